@@ -1,0 +1,8 @@
+//! What every stage needs: exact numbers, and the means to stay within limits.
+
+mod budget;
+pub mod limits;
+mod rational;
+
+pub use budget::{Budget, Stop, deep};
+pub use rational::Rational;

@@ -1,0 +1,11 @@
+//! A deductive verifier for probabilistic programs.
+//!
+//! The modules are the stages of the pipeline, in order. Each imports only from those above it.
+
+mod base;
+
+mod source;
+
+mod syntax;
+
+mod types;
