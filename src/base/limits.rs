@@ -11,3 +11,12 @@ pub const NUMBER_BITS: u64 = 1 << 20;
 
 /// Degree of a computed polynomial.
 pub const DEGREE: u32 = 10_000;
+
+/// Brackets of any kind that are open at once.
+pub const BRACKET_NESTING: usize = 10_000;
+
+/// Levels of `[]` in one type.
+pub const LIST_NESTING: usize = 100;
+
+/// Bits in all the probabilities of one distribution together.
+pub const DISTRIBUTION_BITS: u64 = 1 << 30;
