@@ -68,12 +68,15 @@ impl Failure<'_> {
             Assign if after_operand => error.with_help("equality is written `==`"),
             Arrow if after_operand => error.with_help("implication is written `==>`"),
             _ if expected == ["->"] => error.with_help("a procedure without outputs has `-> ()`"),
+            Proc | Coproc | Domain if matches!(follower, Some(Name(_))) => {
+                error.with_help("with `--raw`, a file holds only statements")
+            }
             _ if is_keyword && used_as_name && expected.contains(&"NAME") => {
                 error.with_help(format!("`{found}` is a reserved word and cannot be a name"))
             }
             _ if index == 0 && matches!(token, Var | If | While | Assert | Assume | Havoc) => error
                 .with_help("statements stand in a `proc`; `--raw` verifies a file of statements"),
-            _ if token.closes_bracket() && !expected.contains(&"true") => {
+            _ if token.closes_bracket() && expected.iter().any(|other| ")]}".contains(other)) => {
                 self.with_open_bracket(error, index)
             }
             _ => error,

@@ -6,6 +6,8 @@ mod lexer;
 mod ops;
 mod parser;
 mod printer;
+#[cfg(test)]
+mod tests;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all)]

@@ -13,6 +13,8 @@ mod names;
 mod recursion;
 mod scopes;
 mod statements;
+#[cfg(test)]
+mod tests;
 mod unset;
 mod widening;
 
