@@ -9,3 +9,21 @@ mod source;
 mod syntax;
 
 mod types;
+
+mod logic;
+
+mod rules;
+
+mod vc;
+
+mod smt;
+
+mod solve;
+
+mod verify;
+
+mod report;
+
+mod cli;
+
+pub use cli::main;

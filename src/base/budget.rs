@@ -70,6 +70,12 @@ impl Budget {
     }
 }
 
+/// The text of a caught panic.
+pub fn panic_message(payload: &(dyn std::any::Any + Send)) -> String {
+    let literal = || payload.downcast_ref::<&str>().map(|text| (*text).to_owned());
+    payload.downcast_ref::<String>().cloned().or_else(literal).unwrap_or_else(|| "panic".into())
+}
+
 /// Runs one level of a recursion whose depth the input decides, growing the stack as needed.
 #[inline]
 pub fn deep<T>(level: impl FnOnce() -> T) -> T {

@@ -4,5 +4,5 @@ mod budget;
 pub mod limits;
 mod rational;
 
-pub use budget::{Budget, Stop, deep};
+pub use budget::{Budget, Stop, deep, panic_message};
 pub use rational::Rational;

@@ -64,6 +64,15 @@ impl Sources {
         &self.text(span.file)[span.range()]
     }
 
+    /// The whole lines that `span` touches.
+    pub fn lines_around(&self, span: Span) -> &str {
+        let File { text, line_starts, .. } = &self.files[span.file.0 as usize];
+        let following = |offset| line_starts.partition_point(|&start| start <= offset);
+        let end =
+            line_starts.get(following(span.end)).map_or(text.len(), |&next| next as usize - 1);
+        &text[line_starts[following(span.start) - 1] as usize..end]
+    }
+
     /// The line and the column, in characters, of a byte offset. Both count from 1.
     pub fn line_and_column(&self, file: FileId, offset: u32) -> (usize, usize) {
         let file = &self.files[file.0 as usize];

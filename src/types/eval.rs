@@ -59,7 +59,7 @@ impl<'a> Evaluator<'a> {
             ExprKind::Let(var, value, body) => {
                 let value = self.eval(value, state)?;
                 self.eval(body, &|other| {
-                    if other == var { Some(value.clone()) } else { state(other) }
+                    if other == var { Some(value.clone()) } else { deep(|| state(other)) }
                 })
             }
             ExprKind::Call(func, args) => {
@@ -111,9 +111,10 @@ impl<'a> Evaluator<'a> {
         }
         self.calls_left = self.calls_left.checked_sub(1)?;
         let mut at = |value| {
-            let state =
-                |other: &Var| if other == var { Some(Value::Bool(value)) } else { state(other) };
-            self.enumerate(direction, rest, body, &state)
+            let state = |other: &Var| {
+                if other == var { Some(Value::Bool(value)) } else { deep(|| state(other)) }
+            };
+            deep(|| self.enumerate(direction, rest, body, &state))
         };
         let (first, second) = (at(false)?, at(true)?);
         direction.pick(BinaryOp::Min, BinaryOp::Max).apply(&first, &second, &body.ty)

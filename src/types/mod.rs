@@ -10,7 +10,7 @@ mod ty;
 mod value;
 
 pub use check::check;
-pub use dependencies::{Dependencies, dependencies};
+pub use dependencies::dependencies;
 pub use eval::{Evaluator, Interpretation};
 pub use expr::{Builtin, Expr, ExprKind, Var};
 pub use program::*;

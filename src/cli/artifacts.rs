@@ -1,0 +1,99 @@
+//! What the inspection flags print and write.
+
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use super::args::InspectionArgs;
+use super::terminal::{err, out, write_whole};
+use crate::rules::{Plan, quote_obligation};
+use crate::syntax::ast;
+use crate::verify::{Artifact, Outcome, Project};
+
+/// Characters of a file or procedure name that go into a file name.
+const MAX_NAME: usize = 80;
+
+pub struct Inspector<'a> {
+    args: &'a InspectionArgs,
+    /// In lower case, since file systems may ignore it.
+    names_taken: FxHashSet<String>,
+}
+
+impl<'a> Inspector<'a> {
+    pub fn new(args: &'a InspectionArgs) -> Self {
+        Inspector { args, names_taken: FxHashSet::default() }
+    }
+
+    pub fn parsed(&self, project: &Project) {
+        if self.args.print_parsed {
+            project
+                .files
+                .iter()
+                .for_each(|file| out(&format!("{}\n", file.to_string().trim_end())));
+        }
+    }
+
+    pub fn planned(&self, project: &Project, plan: &Plan) {
+        if !self.args.print_core && !self.args.print_core_procs {
+            return;
+        }
+        let name = &project.program[plan.proc].name;
+        let premises = plan.premises.iter().zip(1..).map(|(premise, number)| {
+            (
+                format!("{name}_premise_{number}"),
+                format!("{name}: {}", premise.name),
+                &premise.obligation,
+            )
+        });
+        for (name, purpose, obligation) in
+            premises.chain([(name.clone(), name.clone(), &plan.claim)])
+        {
+            for proc in quote_obligation(&project.program, &name, obligation) {
+                let text = match &proc.body {
+                    Some(body) if !self.args.print_core_procs => body.to_string(),
+                    _ => ast::Decl::Proc(proc).to_string(),
+                };
+                out(&format!("// {purpose}\n{}\n", text.trim_end()));
+            }
+        }
+    }
+
+    pub fn decided(&mut self, project: &Project, outcome: &Outcome) -> Result<(), String> {
+        let proc = &project.program[outcome.proc];
+        let name = &proc.name;
+        for artifact in &outcome.artifacts {
+            match artifact {
+                Artifact::Theorem(text) => out(&format!("// a goal of {name}\n{text}\n")),
+                Artifact::Inspected(text) => err(&format!("; Z3 on a goal of {name}\n{text}\n")),
+                Artifact::Script(text) => {
+                    if self.args.print_smt {
+                        out(&format!("; a goal of {name}\n{text}"));
+                    }
+                    if let Some(folder) = &self.args.smt_dir {
+                        let file = Path::new(project.sources.name(proc.span.file))
+                            .file_stem()
+                            .unwrap_or_default();
+                        let stem = format!(
+                            "{}.{}",
+                            file_name_part(&file.to_string_lossy()),
+                            file_name_part(name)
+                        );
+                        let mut numbered = (1..).map(|number| format!("{stem}.{number}.smt2"));
+                        let unused =
+                            numbered.find(|name| self.names_taken.insert(name.to_lowercase()));
+                        write_whole(&folder.join(unused.expect("numbers do not run out")), text)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Keeps letters, digits, `-` and `_`, so that no name can leave its folder.
+pub fn file_name_part(name: &str) -> String {
+    let safe = |character: char| {
+        if character.is_ascii_alphanumeric() || character == '-' { character } else { '_' }
+    };
+    name.chars().take(MAX_NAME).map(safe).collect()
+}

@@ -1,0 +1,80 @@
+//! From the paths on the command line to projects.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use super::args::InputArgs;
+use super::terminal::{err, wants_colour};
+use crate::report::render_diagnostics;
+use crate::source::{Diagnostic, Severity, Sources};
+use crate::types::ProcId;
+use crate::verify::Project;
+
+/// The files that are verified together: those named, and each file below a folder on its own.
+pub fn groups(args: &InputArgs) -> Result<Vec<Vec<PathBuf>>, String> {
+    let (folders, files): (Vec<&PathBuf>, Vec<_>) =
+        args.files.iter().partition(|path| path.is_dir());
+    let files: indexmap::IndexSet<PathBuf> = files.into_iter().cloned().collect();
+    let mut groups: Vec<Vec<PathBuf>> =
+        Vec::from_iter((!files.is_empty()).then(|| files.into_iter().collect()));
+    for folder in folders {
+        let walk = walkdir::WalkDir::new(folder).sort_by_file_name();
+        for entry in walk {
+            let path = entry
+                .map_err(|error| format!("cannot read {}: {error}", folder.display()))?
+                .into_path();
+            if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("heyvl"))
+                && !path.is_dir()
+            {
+                groups.push(vec![path]);
+            }
+        }
+    }
+    Ok(groups)
+}
+
+/// Fails with a message for each file that cannot be read.
+pub fn load(paths: &[PathBuf], raw: bool) -> Result<Project, Vec<String>> {
+    let mut sources = Sources::default();
+    let mut problems = Vec::new();
+    for path in paths {
+        let name =
+            if path == Path::new("-") { "<stdin>".into() } else { path.display().to_string() };
+        match read(path) {
+            Ok(text) => drop(sources.add(name, &text)),
+            Err(error) => problems.push(format!("cannot read {name}: {error}")),
+        }
+    }
+    if problems.is_empty() { Ok(Project::load(sources, raw)) } else { Err(problems) }
+}
+
+fn read(path: &Path) -> io::Result<String> {
+    if path != Path::new("-") {
+        return std::fs::read_to_string(path);
+    }
+    let mut text = String::new();
+    io::stdin().read_to_string(&mut text).map(|_| text)
+}
+
+impl InputArgs {
+    /// The procedures that the filter lets through.
+    pub fn selected(&self, project: &Project) -> Vec<ProcId> {
+        let passes = |&id: &ProcId| {
+            self.filter.as_ref().is_none_or(|filter| {
+                filter.is_match(&project.title(id)) || filter.is_match(&project.program[id].name)
+            })
+        };
+        (0..project.program.procs.len()).map(ProcId).filter(passes).collect()
+    }
+
+    /// Prints diagnostics, warnings as errors under `--werr`, and says whether there were errors.
+    pub fn report(&self, sources: &Sources, diagnostics: &mut [Diagnostic]) -> bool {
+        if self.werr {
+            diagnostics.iter_mut().for_each(|diagnostic| diagnostic.severity = Severity::Error);
+        }
+        if !diagnostics.is_empty() {
+            err(&render_diagnostics(sources, diagnostics, wants_colour(&io::stderr())));
+        }
+        diagnostics.iter().any(Diagnostic::is_error)
+    }
+}

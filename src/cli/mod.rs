@@ -1,0 +1,35 @@
+//! The command line: with the language server, the only place that prints or exits.
+
+mod args;
+mod artifacts;
+mod inputs;
+mod logging;
+mod terminal;
+mod verify;
+mod watchdog;
+
+use std::panic;
+
+use args::{Cli, Command};
+use terminal::{Status, err};
+
+/// Runs the `caesar` command with the arguments of this process, and ends the process.
+pub fn main() -> ! {
+    panic::set_hook(Box::new(|info| tracing::error!("{info}")));
+    let status = panic::catch_unwind(run).unwrap_or_else(|payload| {
+        err(&format!("Error: {}\n", crate::base::panic_message(&*payload)));
+        Status::Bug
+    });
+    terminal::exit(status)
+}
+
+fn run() -> Status {
+    match Cli::from_process() {
+        Ok(Command::Verify(args)) => verify::run(&args, verify::Job::Procedures),
+        Ok(Command::Entailment(args)) => verify::run(&args, verify::Job::Entailments),
+        Err(error) => {
+            let _ = error.print();
+            if error.use_stderr() { Status::Usage } else { Status::Success }
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! The standard streams, files that are whole or absent, and the exit code.
+
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::base::Stop;
+use crate::verify::Verdict;
+
+/// Of several, the last in this order is the result of the run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Success,
+    Timeout,
+    Memory,
+    Failure,
+    Usage,
+    Bug,
+    Interrupted,
+}
+
+impl From<Stop> for Status {
+    fn from(stop: Stop) -> Status {
+        match stop {
+            Stop::Timeout => Status::Timeout,
+            Stop::Memory => Status::Memory,
+            Stop::Interrupted => Status::Interrupted,
+            Stop::NumberTooLarge => Status::Failure,
+        }
+    }
+}
+
+impl From<&Verdict> for Status {
+    fn from(verdict: &Verdict) -> Status {
+        match verdict {
+            Verdict::Verified => Status::Success,
+            Verdict::Stopped(stop) => (*stop).into(),
+            Verdict::Bug(_) => Status::Bug,
+            _ => Status::Failure,
+        }
+    }
+}
+
+static OUTPUT_LOST: AtomicBool = AtomicBool::new(false);
+
+/// Writes to standard output. A reader that has left is no error; a full disk is.
+pub fn out(text: &str) {
+    let mut stdout = io::stdout().lock();
+    if let Err(error) = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
+        && error.kind() != ErrorKind::BrokenPipe
+        && !OUTPUT_LOST.swap(true, Ordering::Relaxed)
+    {
+        err(&format!("Error: cannot write to standard output: {error}\n"));
+    }
+}
+
+pub fn err(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+pub fn wants_colour(stream: &impl IsTerminal) -> bool {
+    let set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
+    stream.is_terminal()
+        && set("NO_COLOR").is_none()
+        && set("TERM").is_none_or(|term| term != "dumb")
+}
+
+/// Writes beside `path` and then renames, so that no reader sees half a file.
+pub fn write_whole(path: &Path, text: &str) -> Result<(), String> {
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let write = || {
+        std::fs::create_dir_all(folder)?;
+        let mut file =
+            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+        file.write_all(text.as_bytes())?;
+        file.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(|error: io::Error| format!("cannot write {}: {error}", path.display()))
+}
+
+pub fn exit(status: Status) -> ! {
+    let lost = if OUTPUT_LOST.load(Ordering::Relaxed) { Status::Failure } else { Status::Success };
+    let code = match status.max(lost) {
+        Status::Success => 0,
+        Status::Failure => 1,
+        Status::Timeout => 2,
+        Status::Memory => 3,
+        Status::Usage => 64,
+        Status::Bug => {
+            err(
+                "This is a bug in caesar. Please report it to the maintainers, with the input and the output of `caesar --version`.\n",
+            );
+            70
+        }
+        Status::Interrupted => 130,
+    };
+    // SAFETY: `_exit` has no preconditions. Unlike `exit`, it runs none of Z3's destructors, which
+    // would pull its globals from under solver threads that are still running.
+    unsafe { libc::_exit(code) }
+}

@@ -1,0 +1,192 @@
+//! `caesar verify` and `caesar entailment`.
+
+use std::collections::VecDeque;
+use std::io;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::args::VerifyArgs;
+use super::artifacts::Inspector;
+use super::terminal::{Status, err, out, wants_colour};
+use super::{inputs, logging, watchdog};
+use crate::rules::{self, Plan};
+use crate::types::ProcId;
+use crate::verify::{self, Outcome, Project, Verdict};
+use crate::{report, smt};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Job {
+    Procedures,
+    Entailments,
+}
+
+/// A procedure: the position of its project, and its place there.
+type Key = (usize, ProcId);
+
+#[derive(Default)]
+struct Work {
+    projects: Vec<Project>,
+    plans: Vec<(usize, Plan)>,
+}
+
+struct Run<'a> {
+    args: &'a VerifyArgs,
+    inspector: Inspector<'a>,
+    status: Status,
+    undecided: FxHashSet<Key>,
+    /// Whether each procedure decided so far is verified.
+    decided: FxHashMap<Key, bool>,
+    /// Outcomes that wait for those of their callees, or for their turn.
+    waiting: VecDeque<(usize, Outcome)>,
+    /// Groups of files that had errors.
+    rejected: usize,
+}
+
+pub fn run(args: &VerifyArgs, job: Job) -> Status {
+    logging::start(&args.log);
+    let budget = watchdog::start(&args.limits);
+    let settings = args.settings();
+    smt::configure(&settings.solver.inspection);
+    let mut run = Run {
+        args,
+        inspector: Inspector::new(&args.inspection),
+        status: Status::Success,
+        undecided: FxHashSet::default(),
+        decided: FxHashMap::default(),
+        waiting: VecDeque::new(),
+        rejected: 0,
+    };
+    let work = Arc::new(run.prepare(job));
+    run.undecided = work.plans.iter().map(|(project, plan)| (*project, plan.proc)).collect();
+
+    let (shared, shared_budget) = (work.clone(), budget.clone());
+    let decide = move |index: usize| {
+        let (project, plan) = &shared.plans[index];
+        verify::verify(&shared.projects[*project].program, plan, &settings, &shared_budget)
+    };
+    verify::run_in_order(
+        work.plans.len(),
+        args.limits.jobs(),
+        &budget,
+        decide,
+        |index, outcome| {
+            let (project, plan) = &work.plans[index];
+            run.receive(
+                &work,
+                *project,
+                outcome.unwrap_or_else(|stop| Outcome::new(plan.proc, Verdict::Stopped(stop))),
+            );
+        },
+    );
+    // The process is about to end, which frees everything faster.
+    std::mem::forget(work);
+    run.finish()
+}
+
+impl Run<'_> {
+    fn fail(&mut self, problem: &str) {
+        err(&format!("Error: {problem}\n"));
+        self.status = self.status.max(Status::Failure);
+    }
+
+    fn prepare(&mut self, job: Job) -> Work {
+        let mut work = Work::default();
+        let folder = self.args.inspection.smt_dir.as_ref();
+        let created = folder.map_or(Ok(()), |folder| {
+            std::fs::create_dir_all(folder)
+                .map_err(|error| format!("cannot create {}: {error}", folder.display()))
+        });
+        let groups =
+            created.and_then(|()| inputs::groups(&self.args.input)).unwrap_or_else(|problem| {
+                self.fail(&problem);
+                Vec::new()
+            });
+        for paths in groups {
+            match inputs::load(&paths, self.args.input.raw) {
+                Ok(project) => self.plan(project, job, &mut work),
+                Err(problems) => {
+                    problems.iter().for_each(|problem| self.fail(problem));
+                    self.rejected += 1;
+                }
+            }
+        }
+        work
+    }
+
+    fn plan(&mut self, mut project: Project, job: Job, work: &mut Work) {
+        self.inspector.parsed(&project);
+        let selected = self.args.input.selected(&project);
+        let plans = match job {
+            _ if project.has_errors() => Vec::new(),
+            Job::Procedures => project.plans(&selected),
+            Job::Entailments => rules::plan_entailments(
+                &project.program,
+                |id| selected.contains(&id),
+                &mut project.diagnostics,
+            ),
+        };
+        if self.args.input.report(&project.sources, &mut project.diagnostics) {
+            self.status = self.status.max(Status::Failure);
+            self.rejected += 1;
+        } else {
+            plans.iter().for_each(|plan| self.inspector.planned(&project, plan));
+            work.plans.extend(plans.into_iter().map(|plan| (work.projects.len(), plan)));
+        }
+        work.projects.push(project);
+    }
+
+    fn receive(&mut self, work: &Work, project: usize, outcome: Outcome) {
+        self.undecided.remove(&(project, outcome.proc));
+        self.decided.insert((project, outcome.proc), outcome.verdict.is_verified());
+        self.waiting.push_back((project, outcome));
+        while let Some((project, outcome)) = self.waiting.pop_front() {
+            if outcome.verdict.is_verified()
+                && outcome.callees.iter().any(|&callee| self.undecided.contains(&(project, callee)))
+            {
+                return self.waiting.push_front((project, outcome));
+            }
+            self.show(&work.projects[project], project, outcome);
+        }
+    }
+
+    fn show(&mut self, project: &Project, position: usize, mut outcome: Outcome) {
+        if outcome.verdict.is_verified() {
+            let failed = outcome
+                .callees
+                .iter()
+                .filter(|&&callee| self.decided.get(&(position, callee)) == Some(&false));
+            outcome.notes.extend(failed.map(|&callee| {
+                format!("this rests on `{}`, which is not verified", project.program[callee].name)
+            }));
+        }
+        if let Err(problem) = self.inspector.decided(project, &outcome) {
+            self.fail(&problem);
+        }
+        if self.args.input.report(&project.sources, &mut outcome.warnings) {
+            self.status = self.status.max(Status::Failure);
+        }
+        self.status = self.status.max((&outcome.verdict).into());
+        out(&report::render_outcome(project, &outcome, wants_colour(&io::stdout())));
+    }
+
+    fn finish(self) -> Status {
+        if self.decided.is_empty() && self.status != Status::Success {
+            return self.status;
+        }
+        let verified = self.decided.values().filter(|&&verified| verified).count();
+        if self.decided.is_empty() {
+            let reason = if self.args.input.filter.is_some() {
+                "the filter matches no"
+            } else {
+                "there is no"
+            };
+            err(&format!("Warning: nothing was verified: {reason} procedure with a body\n"));
+        }
+        out(&format!(
+            "{}\n",
+            report::summary(verified, self.decided.len() - verified + self.rejected)
+        ));
+        if self.decided.is_empty() { Status::Failure } else { self.status }
+    }
+}

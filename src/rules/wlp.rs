@@ -1,0 +1,82 @@
+//! What `@wlp` adds to a greatest fixed point: expectations are at most 1.
+
+use super::guardrails;
+use super::lowering::{Lowering, Pass};
+use super::origin::Role;
+use super::plan::{Obligation, Plan, Premise, combined};
+use crate::source::Span;
+use crate::syntax::{Check, Choice, Direction};
+use crate::types::{Calculus, Expr, ProcId, Program, StmtKind, statements};
+
+impl Lowering<'_> {
+    fn at_most_one(&self, span: Span, what: &'static str, expr: &Expr) -> Premise {
+        let body = vec![
+            self.origin(span, Role::Side("limit"))
+                .assume(Direction::Upper, &Expr::natural(1, span)),
+            self.origin(span, Role::Side(what)).value(expr),
+        ];
+        let obligation =
+            Obligation { direction: Direction::Upper, bound: None, body, inputs: Vec::new() };
+        Premise {
+            name: format!("under `@wlp`, the {what} is at most 1"),
+            span,
+            obligation,
+            lenient: true,
+        }
+    }
+
+    pub(super) fn require_at_most_one(&mut self, span: Span, what: &'static str, expr: &Expr) {
+        self.premises.push(self.at_most_one(span, what, expr));
+    }
+
+    /// A callee proved by induction stands in for an invariant, so the same limit applies to it.
+    pub(super) fn require_unit_specification(&mut self, span: Span, id: ProcId) {
+        let callee = &self.program[id];
+        self.require_at_most_one(span, "callee's pre", &combined(callee, &callee.pres));
+        self.require_at_most_one(span, "callee's post", &combined(callee, &callee.posts));
+    }
+
+    /// For a terminator 1 that selects `@wlp` in a coproc without a calculus.
+    pub(super) fn require_unit_post(&mut self, span: Span) {
+        if self.direction == Direction::Upper {
+            self.require_at_most_one(span, "post", &combined(self.proc, &self.proc.posts));
+        }
+    }
+
+    /// Whether every statement maps expectations that are at most 1 to such expectations. If not,
+    /// 1 is no upper bound for what follows a loop.
+    pub(super) fn stays_within_one(&self) -> bool {
+        statements(self.typed_body()).all(|stmt| match &stmt.kind {
+            StmtKind::Reward(_) => self.pass == Pass::Evidence,
+            StmtKind::Check(check, direction, _) => matches!(
+                (check, direction),
+                (Check::Assert, Direction::Lower) | (Check::Assume, Direction::Upper)
+            ),
+            StmtKind::Weigh(_) | StmtKind::Choice(Choice::Sum, ..) => false,
+            StmtKind::Validate(Direction::Upper) => false,
+            _ => true,
+        })
+    }
+}
+
+/// For a procedure under `@wlp` that can diverge: the check that its post is at most 1, and its
+/// plan under `@uwlp`.
+pub(super) fn unbounded_reading(program: &Program, bounded: &Plan) -> Option<(Premise, Plan)> {
+    let proc = &program[bounded.proc];
+    let has_loop = || {
+        statements(proc.body.as_deref().unwrap_or_default())
+            .any(|stmt| matches!(stmt.kind, StmtKind::While(_)))
+    };
+    if proc.calculus != Some(Calculus::Wlp)
+        || !(has_loop() || guardrails::calls(proc).next().is_some())
+    {
+        return None;
+    }
+    let mut repeated_diagnostics = Vec::new();
+    let mut lowering = Lowering::new(program, bounded.proc, &mut repeated_diagnostics);
+    lowering.calculus = Some(Calculus::Uwlp);
+    let span = proc.posts.first().map_or(proc.name_span, |post| post.span);
+    let check = lowering.at_most_one(span, "post", &combined(proc, &proc.posts));
+    let claim = lowering.claim();
+    Some((check, lowering.into_plan(claim)))
+}

@@ -1,0 +1,54 @@
+//! Files that share a namespace, taken through the front end.
+
+use crate::base::Stop;
+use crate::rules::{self, Plan};
+use crate::source::{Diagnostic, Sources};
+use crate::syntax::{self, ast};
+use crate::types::{self, ProcId, Program};
+
+pub struct Project {
+    pub sources: Sources,
+    pub files: Vec<ast::File>,
+    /// Incomplete if there are errors.
+    pub program: Program,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Project {
+    /// With `raw`, each file is the body of a proc.
+    pub fn load(sources: Sources, raw: bool) -> Project {
+        let _phase = tracing::info_span!("front end").entered();
+        let mut diagnostics = Vec::new();
+        let files: Vec<_> = sources
+            .ids()
+            .map(|file| syntax::parse(&sources, file, raw, &mut diagnostics))
+            .collect();
+        let program = types::check(&files, &mut diagnostics);
+        Project { sources, files, program, diagnostics }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// `FILE::NAME`
+    pub fn title(&self, id: ProcId) -> String {
+        let proc = &self.program[id];
+        format!("{}::{}", self.sources.name(proc.span.file), proc.name)
+    }
+
+    /// Applies the proof rules to the selected procedures, which may add diagnostics.
+    pub fn plans(&mut self, selected: &[ProcId]) -> Vec<Plan> {
+        let plan = |&id: &ProcId| {
+            Stop::catch(|| rules::plan(&self.program, id, &mut self.diagnostics)).unwrap_or_else(
+                |_| {
+                    let span = self.program[id].name_span;
+                    self.diagnostics
+                        .push(Diagnostic::error(span, "a constant in this procedure is too large"));
+                    None
+                },
+            )
+        };
+        selected.iter().filter_map(plan).collect()
+    }
+}
