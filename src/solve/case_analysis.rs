@@ -196,8 +196,12 @@ impl CaseAnalysis<'_> {
             Feasibility::Unknown => return Ok(Finding::Undecided),
             Feasibility::Solution(solution) => solution,
         };
+        let value_of = |atom: Term, number: &Rational| match terms.ty(atom) {
+            Type::EUReal if number.is_negative() => Value::Infinity,
+            _ => Value::Number(number.clone()),
+        };
         let mut values: TermMap<Value> =
-            solution.iter().map(|(atom, value)| (*atom, Value::Number(value.clone()))).collect();
+            solution.iter().map(|(&atom, number)| (atom, value_of(atom, number))).collect();
         for (atom, truth) in self.facts.truths() {
             let Node::Bound(_, form, k) = terms[atom].clone() else {
                 values.insert(atom, Value::Bool(truth));
