@@ -273,6 +273,7 @@ impl VerifyArgs {
             instantiation_profile: flags.z3_qi_profile,
             mbqi_trace: flags.z3_mbqi_trace,
             trace_folder: flags.z3_trace.then(|| flags.smt_dir.clone().unwrap_or_default()),
+            commentary: Some(super::terminal::err),
         };
         let solver = solve::Options {
             optimisations: encoding.optimisations(),

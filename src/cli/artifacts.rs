@@ -25,6 +25,12 @@ impl<'a> Inspector<'a> {
     }
 
     pub fn parsed(&self, project: &Project) {
+        if self.args.print_core_procs && !self.args.print_parsed {
+            let declarations = project.files.iter().flat_map(|file| &file.decls);
+            for domain in declarations.filter(|decl| matches!(decl, ast::Decl::Domain(_))) {
+                out(&format!("{}\n", domain.to_string().trim_end()));
+            }
+        }
         if self.args.print_parsed {
             project
                 .files

@@ -18,9 +18,8 @@ pub(super) struct Encoder<'a> {
     /// What holds by the types alone.
     pub side_conditions: IndexSet<Sexp>,
     pub functions: Functions<'a>,
-    /// Equalities of lists, with their operands.
-    pub list_equalities: IndexSet<(Sexp, [Sexp; 2])>,
-    pub stores_into_lists: bool,
+    /// Whether a `store`, or the list of a `select`, depends on a bound variable.
+    pub quantifies_over_accesses: bool,
     /// By term, and whether it is wanted as a real.
     pub encoded: FxHashMap<(Term, bool), Sexp>,
 }
@@ -34,8 +33,7 @@ impl<'a> Encoder<'a> {
             declarations: IndexSet::new(),
             side_conditions: IndexSet::new(),
             functions,
-            list_equalities: IndexSet::new(),
-            stores_into_lists: false,
+            quantifies_over_accesses: false,
             encoded: FxHashMap::default(),
         }
     }

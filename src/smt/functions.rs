@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use indexmap::IndexMap;
+
 use super::dag::{self, Sexp};
 use super::encode::Encoder;
 use crate::base::deep;
@@ -68,14 +70,16 @@ pub(super) struct Functions<'a> {
     synonyms: bool,
     definitions: &'a BTreeMap<FuncId, Definition>,
     within: Option<Within<'a>>,
-    /// Whether a func with a list parameter is called.
-    pub take_lists: bool,
+    /// For each uninterpreted func with a list parameter, its calls without bound variables, and
+    /// their arguments.
+    pub calls_on_lists: BTreeMap<FuncId, IndexMap<Sexp, Vec<Sexp>>>,
 }
 
 impl<'a> Functions<'a> {
     pub fn new(settings: &super::Settings, definitions: &'a BTreeMap<FuncId, Definition>) -> Self {
         let super::Settings { encoding, max_fuel, synonyms, .. } = *settings;
-        Functions { encoding, max_fuel, synonyms, definitions, within: None, take_lists: false }
+        let calls_on_lists = BTreeMap::new();
+        Functions { encoding, max_fuel, synonyms, definitions, within: None, calls_on_lists }
     }
 
     /// The defined funcs that `start` calls, directly or not.
@@ -117,6 +121,9 @@ impl<'a> Encoder<'a> {
         } else {
             let membership = self.membership(call, &func.result);
             self.side_conditions.extend(membership);
+            if func.body.is_none() && func.params.iter().any(|param| param.ty.element().is_some()) {
+                self.functions.calls_on_lists.entry(id).or_default().insert(call, encoded);
+            }
         }
         call
     }
@@ -154,7 +161,6 @@ impl<'a> Encoder<'a> {
 
     fn call_with(&mut self, id: FuncId, fuel: Fuel, args: &[Sexp]) -> Sexp {
         let func = &self.program[id];
-        self.functions.take_lists |= func.params.iter().any(|param| param.ty.element().is_some());
         let mut sorts: Vec<String> = func.params.iter().map(|param| self.sort(&param.ty)).collect();
         let result = self.sort(&func.result);
         let (mut name, mut args) = (format!("|func.{}|", func.name), args.to_vec());

@@ -9,6 +9,9 @@ use crate::base::Rational;
 use crate::logic::{Node, Term};
 use crate::types::Type;
 
+/// How many of the following calls each call on lists is compared with, to keep the query linear.
+const COMPARED_CALLS: usize = 32;
+
 impl<'a> Encoder<'a> {
     pub fn list_sort(&mut self, element: &Type) -> String {
         let items = self.sort(element);
@@ -66,10 +69,11 @@ impl<'a> Encoder<'a> {
         let (element, list) = (self.element_type(children[0]), self.term(children[0]));
         let Some(&index) = children.get(1) else { return self.length(list, element) };
         let index = self.term(index);
+        self.quantifies_over_accesses |= self.dag.has_variable(list);
         let Some(&value) = children.get(2) else { return self.element(list, index, element) };
-        self.stores_into_lists = true;
         let stored = [self.field("items", list, element), index, self.term_at(value, element)];
         let fields = [self.field("len", list, element), self.dag.call("store", stored)];
+        self.quantifies_over_accesses |= self.dag.has_variable(fields[1]);
         self.dag.call(format!("|list.{element}|"), fields)
     }
 
@@ -87,11 +91,7 @@ impl<'a> Encoder<'a> {
 
     pub fn list_equality(&mut self, a: Term, b: Term) -> Sexp {
         let operands = [self.term(a), self.term(b)];
-        let equal = self.same_contents(operands, self.terms.ty(a));
-        if !operands.iter().any(|&list| self.dag.has_variable(list)) {
-            self.list_equalities.insert((equal, operands));
-        }
-        equal
+        self.same_contents(operands, self.terms.ty(a))
     }
 
     fn same_contents(&mut self, operands: [Sexp; 2], ty: &Type) -> Sexp {
@@ -112,15 +112,25 @@ impl<'a> Encoder<'a> {
         self.dag.call("and", both)
     }
 
-    /// Funcs must not tell equal lists apart, so these get the same representation. A `store`
-    /// beyond the end makes equal lists that differ there, so with one this would be contradictory.
-    pub fn identify_equal_lists(&mut self) {
-        if self.stores_into_lists || !self.functions.take_lists {
+    /// States that uninterpreted funcs agree on equal lists. The lists themselves may still differ
+    /// beyond their ends, where `store` can write. An axiom such as `head(l) == select(l, 0)` for
+    /// all `l` lets a func see that, and would become contradictory.
+    pub fn equate_calls_on_equal_lists(&mut self) {
+        if self.quantifies_over_accesses {
             return;
         }
-        for (equal, operands) in std::mem::take(&mut self.list_equalities) {
-            let identical = self.dag.call("=", operands);
-            self.side_conditions.insert(self.dag.implies(vec![equal], identical));
+        for (id, calls) in std::mem::take(&mut self.functions.calls_on_lists) {
+            let params = &self.program[id].params;
+            for (position, (&call, args)) in calls.iter().enumerate() {
+                for (&other, other_args) in calls.iter().skip(position + 1).take(COMPARED_CALLS) {
+                    let pairs = args.iter().zip(other_args).zip(params);
+                    let same_args = pairs
+                        .map(|((&a, &b), param)| self.same_contents([a, b], &param.ty))
+                        .collect();
+                    let same_result = self.same_contents([call, other], &self.program[id].result);
+                    self.side_conditions.insert(self.dag.implies(same_args, same_result));
+                }
+            }
         }
     }
 }

@@ -76,7 +76,7 @@ impl Script {
             extrema.iter().chain(query.assertions).map(|&term| encoder.term(term)).collect();
         let recursive = encoder.define_functions(line_break);
         let (shapes, questions) = encoder.probes(&[query.assertions, query.wanted].concat());
-        encoder.identify_equal_lists();
+        encoder.equate_calls_on_equal_lists();
 
         let mut problem = String::new();
         for command in encoder.declarations.iter().chain(&recursive) {
@@ -95,6 +95,7 @@ impl Script {
 
 impl Settings {
     /// Options go with the command, because those set by `set-option` hold for all threads.
+    /// The resource limit is the exception.
     fn check_command(&self) -> String {
         let tactic = match self.tactic {
             Tactic::ByLogic => "default",
@@ -114,7 +115,8 @@ impl Settings {
         if self.encoding.computes() {
             options += " :qi.eager_threshold 1000.0 :qi.lazy_threshold 2000.0";
         }
-        let limit = self.rlimit.map(|limit| format!(" :rlimit {limit}")).unwrap_or_default();
-        format!("(check-sat-using (using-params {tactic} {options}){limit})")
+        let limit =
+            self.rlimit.map(|limit| format!("(set-option :reproducible-resource-limit {limit})\n"));
+        format!("{}(check-sat-using (using-params {tactic} {options}))", limit.unwrap_or_default())
     }
 }

@@ -46,6 +46,8 @@ pub struct Inspection {
     pub mbqi_trace: bool,
     /// Where Z3 logs each query's instantiations, in numbered files.
     pub trace_folder: Option<PathBuf>,
+    /// Takes what Z3 says while it searches, even in a query that is then abandoned.
+    pub commentary: Option<fn(&str)>,
 }
 
 impl Inspection {
@@ -112,6 +114,9 @@ impl Job {
         let context = Arc::new(Mutex::new(None));
         let (shared, inspection) = (context.clone(), inspection.clone());
         let work = move || {
+            // Z3 points its one diagnostic stream at whichever context ran a command last.
+            static STREAM: Mutex<()> = Mutex::new(());
+            let _alone = inspection.is_active().then(|| STREAM.lock());
             let session = Session::new(shared, &inspection);
             let reply = session.and_then(|session| {
                 Ok((Stop::catch(|| session.solve(&script, &inspection)), session))
@@ -235,7 +240,14 @@ impl Session {
             let echoes = PROBES.map(|probe| format!(" (echo \"{probe}: \" {probe})")).concat();
             inspected += &self.run(&format!("(apply (then skip{echoes}) :print false)"))?;
         }
-        let outcome = match self.run(&script.check).as_deref().map(|answer| answer.lines().last()) {
+        let answer = self.run(&script.check);
+        let (Ok(said) | Err(said)) = &answer;
+        if let Some((comments, _)) = said.rsplit_once('\n')
+            && let Some(show) = inspection.commentary.filter(|_| inspection.is_active())
+        {
+            show(&format!("{comments}\n"));
+        }
+        let outcome = match answer.as_deref().map(|answer| answer.lines().last()) {
             Ok(Some("unsat")) => Outcome::Unsat,
             Ok(Some("sat")) => Outcome::Sat,
             // A tactic may fail on a logic it does not know, or at a limit.

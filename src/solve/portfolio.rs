@@ -25,7 +25,7 @@ impl Attempt {
             .map(|value| value.get_name().to_owned())
             .unwrap_or_default();
         match self.unfolding {
-            Some(depth) => format!("the definitions unfolded {depth} times at each call"),
+            Some(depth) => format!("the definitions unfolded to depth {depth} at each call"),
             None if encoding.uses_fuel() && max_fuel != DEFAULT_FUEL => {
                 format!("--function-encoding {name} --max-fuel {max_fuel}")
             }
