@@ -4,5 +4,19 @@
 mod support;
 
 mod checks;
+mod domains;
+mod encodings;
+mod entailment;
 mod examples;
+mod folder;
+mod inputs;
+mod inspection;
+mod limits;
+mod lists;
+mod loops;
 mod manual;
+mod procedures;
+mod quantifiers;
+mod replay;
+mod statements;
+mod verdicts;
