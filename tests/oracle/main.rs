@@ -42,6 +42,9 @@ test_per_shape! {
     nested_loops: NestedLoops,
     induction: Induction,
     calls: Calls,
+    repeated_guards: RepeatedGuards,
+    guessing_games: GuessingGame,
+    unattained_limits: Limits,
 }
 
 #[test]

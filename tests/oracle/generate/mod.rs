@@ -2,6 +2,7 @@
 
 mod expressions;
 mod shapes;
+mod sharing;
 mod statements;
 
 use fastrand::Rng;
@@ -39,8 +40,7 @@ struct Generator {
 
 /// A value that is 0 or ∞ everywhere hides most mistakes, so such a program gets a second draw.
 pub fn program(shape: Shape, side: Side, seed: u64, name: &str) -> Program {
-    let mut seeds =
-        Rng::with_seed(seed.wrapping_mul(Shape::ALL.len() as u64).wrapping_add(shape as u64));
+    let mut seeds = Rng::with_seed(seed ^ ((shape as u64) << 56));
     let mut draw = || {
         let mut generator = Generator {
             rng: seeds.fork(),

@@ -27,10 +27,13 @@ pub enum Shape {
     NestedLoops,
     Induction,
     Calls,
+    RepeatedGuards,
+    GuessingGame,
+    Limits,
 }
 
 impl Shape {
-    pub const ALL: [Shape; 11] = [
+    pub const ALL: [Shape; 14] = [
         Shape::Closed,
         Shape::Symbolic,
         Shape::Operators,
@@ -42,6 +45,9 @@ impl Shape {
         Shape::NestedLoops,
         Shape::Induction,
         Shape::Calls,
+        Shape::RepeatedGuards,
+        Shape::GuessingGame,
+        Shape::Limits,
     ];
 }
 
@@ -73,18 +79,21 @@ impl Generator {
             Shape::NestedLoops => self.nested_loops(&mut program),
             Shape::Induction => self.induction(&mut program),
             Shape::Calls => self.calls(&mut program),
+            Shape::RepeatedGuards => self.repeated_guards(&mut program),
+            Shape::GuessingGame => self.guessing_game(&mut program),
+            Shape::Limits => self.limits(&mut program),
         }
         Program { has_quantifiers: self.has_quantifiers, ..program }
     }
 
-    fn add_inputs(&mut self, program: &mut Program, count: u32) {
+    pub fn add_inputs(&mut self, program: &mut Program, count: u32) {
         for _ in 0..count {
             let ty = if self.one_in(12) { Type::List } else { self.scalar_type() };
             program.inputs.push(self.input(ty));
         }
     }
 
-    fn add_output(&mut self, program: &mut Program, ty: Type, initial: Source) -> Var {
+    pub fn add_output(&mut self, program: &mut Program, ty: Type, initial: Source) -> Var {
         let var = self.declare(ty, Role::Writable);
         program.outputs.push(var);
         program.body.push(Stmt::Assign(var, initial));
@@ -152,6 +161,30 @@ impl Generator {
                 _ => self.statement(1),
             });
         }
+    }
+
+    /// Statements that are not continuous, around a limit that is not attained: for one,
+    /// `∞ · inf x. f` is not `inf x. ∞ · f`.
+    fn limits(&mut self, program: &mut Program) {
+        self.has_quantifiers = true;
+        program.inputs.push(self.input(Type::Bool));
+        let amount = |this: &mut Self| {
+            let amounts = [(); 2].map(|()| Expr::natural(this.rng.u32(..2)));
+            let [then, otherwise] = amounts;
+            Expr::Var(program.inputs[0].var).ite(then, otherwise)
+        };
+        let side = if self.one_in(4) { self.side.dual() } else { self.side };
+        let post = Expr::Limit(side, self.fresh(Type::UReal), Box::new(amount(self)));
+        let side = self.any_side();
+        let stmt = match self.rng.u32(..8) {
+            0 | 1 => Stmt::Weigh(Expr::Infinity),
+            2 => Stmt::Validate(side),
+            3 => Stmt::Negate(side),
+            4 | 5 => Stmt::Compare(side, amount(self)),
+            _ => Stmt::Assume(side, amount(self)),
+        };
+        program.body = vec![Stmt::Reward(Expr::Tenths(5)), stmt];
+        program.post = post;
     }
 
     fn thresholds(&mut self, program: &mut Program) {
