@@ -9,10 +9,10 @@ use super::origin::Role;
 use super::plan::combined;
 use crate::base::deep;
 use crate::source::Span;
-use crate::syntax::BinaryOp;
+use crate::syntax::{BinaryOp, Direction};
 use crate::types::{
-    Calculus, Evaluator, Expr, ExprKind, Interpretation, ProcId, Program, Rule, Stmt, StmtKind,
-    Type, Value, Var, statements,
+    Calculus, Evaluator, Expr, ExprKind, Interpretation, Proc, ProcId, Program, Rule, Stmt,
+    StmtKind, Type, Value, Var,
 };
 
 impl Lowering<'_> {
@@ -46,63 +46,75 @@ impl Lowering<'_> {
     }
 
     fn record_call(&mut self, span: Span, id: ProcId) {
-        let name = &self.program[id].name;
+        let program = self.program;
+        let name = &program[id].name;
         let first_call = !self.callees.contains(&id);
         if first_call {
             self.callees.push(id);
         }
-        let inductive = self.calculus.filter(|_| rests_on_induction(self.program, id));
-        if let Some(calculus) =
-            inductive.filter(|calculus| calculus.induction_side() != self.direction)
-        {
-            let explanation = format!(
-                "`{name}` is proved by induction, which does not bound its value under `{}` from this side",
-                calculus.annotation()
-            );
-            let advice = format!("annotate `{name}` with `{}`", calculus.annotation());
-            return self.approximate(Approximation::unknown(span, explanation, &advice));
-        }
-        if first_call && inductive == Some(Calculus::Wlp) {
-            self.require_unit_specification(span, id);
+        if let Some(calculus) = self.calculus {
+            let used = guardrails::reachable(program, id);
+            let inductive: Vec<ProcId> =
+                used.iter().copied().filter(|&id| rests_on_induction(program, id)).collect();
+            let method = if calculus.induction_side() != self.direction && !inductive.is_empty() {
+                Some("by induction")
+            } else if (calculus, self.direction) == (Calculus::Uwlp, Direction::Upper)
+                && used.iter().any(|&id| counts_divergence_as_finite(&program[id]))
+            {
+                Some("with a finite value for runs that never end")
+            } else {
+                None
+            };
+            if let Some(method) = method {
+                let calculus = calculus.annotation();
+                let explanation = format!(
+                    "`{name}` is proved {method}, which does not bound its value under `{calculus}` from this side"
+                );
+                let advice = format!("annotate `{name}` with `{calculus}`");
+                return self.approximate(Approximation::unknown(span, explanation, &advice));
+            }
+            if first_call && calculus == Calculus::Wlp {
+                inductive.into_iter().for_each(|id| self.require_unit_induction(span, id));
+            }
         }
         self.approximates(span, &format!("the call of `{name}`"), self.direction);
     }
 }
 
+/// Whether the upper bound proved of `proc` may be below its value under `@uwlp`.
+fn counts_divergence_as_finite(proc: &Proc) -> bool {
+    guardrails::loop_rules(proc).any(|rule| match rule {
+        Rule::Past { .. } => true,
+        Rule::Unroll { .. } | Rule::Omega { .. } => proc.calculus == Some(Calculus::Wlp),
+        _ => false,
+    })
+}
+
 /// Whether the proof of `id` holds only for the fixed point that suits induction: the greatest in
 /// a proc, the least in a coproc. A caller under another calculus cannot use it.
 fn rests_on_induction(program: &Program, id: ProcId) -> bool {
-    guardrails::reachable(program, id).into_iter().any(|id| {
-        let proc = &program[id];
-        if proc.calculus.is_some_and(|calculus| calculus.induction_side() != proc.direction) {
-            return false;
+    let proc = &program[id];
+    if proc.calculus.is_some_and(|calculus| calculus.induction_side() != proc.direction) {
+        return false;
+    }
+    let open_ended = guardrails::loop_rules(proc).any(|rule| match rule {
+        Rule::Induction { .. } => true,
+        Rule::Unroll { terminator: Some(t), .. } | Rule::Omega { terminator: Some(t), .. } => {
+            Evaluator::constant(program, t)
+                != Some(proc.direction.pick(Value::ZERO, Value::Infinity))
         }
-        let body = proc.body.as_deref().unwrap_or_default();
-        let open_ended = statements(body).any(|stmt| match &stmt.kind {
-            StmtKind::While(looping) => match &looping.rule {
-                Some((Rule::Induction { .. }, _)) => true,
-                Some((
-                    Rule::Unroll { terminator: Some(t), .. }
-                    | Rule::Omega { terminator: Some(t), .. },
-                    _,
-                )) => {
-                    Evaluator::constant(program, t)
-                        != Some(proc.direction.pick(Value::ZERO, Value::Infinity))
-                }
-                _ => false,
-            },
-            _ => false,
-        });
-        let leads_back = |callee| guardrails::reachable(program, callee).contains(&id);
-        let cycles: Vec<ProcId> = guardrails::calls(proc)
-            .map(|(_, callee)| callee)
-            .filter(|&callee| leads_back(callee))
-            .collect();
-        let counts_down = |position| CountDown { program, id, position }.holds_in(body, false);
-        open_ended
-            || cycles.iter().any(|&callee| callee != id)
-            || (!cycles.is_empty() && !(0..proc.inputs.len()).any(counts_down))
-    })
+        _ => false,
+    });
+    let leads_back = |callee| guardrails::reachable(program, callee).contains(&id);
+    let cycles: Vec<ProcId> = guardrails::calls(proc)
+        .map(|(_, callee)| callee)
+        .filter(|&callee| leads_back(callee))
+        .collect();
+    let body = proc.body.as_deref().unwrap_or_default();
+    let counts_down = |position| CountDown { program, id, position }.holds_in(body, false);
+    open_ended
+        || cycles.iter().any(|&callee| callee != id)
+        || (!cycles.is_empty() && !(0..proc.inputs.len()).any(counts_down))
 }
 
 /// That a procedure calls itself only with a smaller natural number at one position, as lemmas do.

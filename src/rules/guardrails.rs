@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::lowering::{Lowering, Pass};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::Direction;
-use crate::types::{Calculus, Proc, ProcId, Program, Stmt, StmtKind, statements};
+use crate::types::{Calculus, Proc, ProcId, Program, Rule, Stmt, StmtKind, statements};
 
 /// A statement whose encoding may differ from its true value.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -74,7 +74,10 @@ impl Lowering<'_> {
     /// The loop rules that give a bound from `side`.
     pub(super) fn rules_for(&self, side: Direction) -> &'static str {
         match (side, self.induction_side() == side) {
-            _ if self.pass == Pass::Evidence => "a proc bounds the evidence by `@unroll(k)` alone",
+            _ if self.pass == Pass::Evidence => side.pick(
+                "a coproc bounds the evidence by `@evidence(J)`",
+                "a proc bounds the evidence by `@unroll(k)` alone",
+            ),
             (Direction::Upper, true) => {
                 "an upper bound needs `@invariant`, `@k_induction` or `@past`"
             }
@@ -97,6 +100,14 @@ pub(super) fn calls(proc: &Proc) -> impl Iterator<Item = (&Stmt, ProcId)> {
     })
 }
 
+/// The rules of the loops in a procedure's body.
+pub(super) fn loop_rules(proc: &Proc) -> impl Iterator<Item = &Rule> {
+    statements(proc.body.as_deref().unwrap_or_default()).filter_map(|stmt| match &stmt.kind {
+        StmtKind::While(looping) => looping.rule.as_ref().map(|(rule, _)| rule),
+        _ => None,
+    })
+}
+
 /// `start` and the procedures it calls, directly or not.
 pub(super) fn reachable(program: &Program, start: ProcId) -> Vec<ProcId> {
     let mut seen = FxHashSet::from_iter([start]);
@@ -114,9 +125,11 @@ pub(super) fn reachable(program: &Program, start: ProcId) -> Vec<ProcId> {
 /// Reports calls across calculi, and recursion where it is no proof.
 pub(super) fn check_calls(program: &Program, id: ProcId, diagnostics: &mut Vec<Diagnostic>) {
     let proc = &program[id];
-    // `@cwp` forbids every call, and says so itself.
-    let Some(calculus) = proc.calculus.filter(|&calculus| calculus != Calculus::Cwp) else {
-        return;
+    let calculus = match proc.calculus {
+        // `@cwp` forbids every call, and says so itself.
+        Some(Calculus::Cwp) => return,
+        Some(calculus) => calculus,
+        None => return diagnostics.extend(conditional_calls(program, proc)),
     };
     let name = calculus.annotation();
     for (call, callee_id) in calls(proc) {
@@ -139,4 +152,14 @@ pub(super) fn check_calls(program: &Program, id: ProcId, diagnostics: &mut Vec<D
             diagnostics.push(Diagnostic::error(call.span, message).with_help(help));
         }
     }
+}
+
+/// A bound on the quotient `wp / wlp` is none on `wp`, which is what a call stands for.
+fn conditional_calls(program: &Program, proc: &Proc) -> impl Iterator<Item = Diagnostic> {
+    calls(proc).filter(|&(_, id)| program[id].calculus == Some(Calculus::Cwp)).map(|(call, id)| {
+        let callee = &program[id];
+        Diagnostic::error(call.span, "a procedure under `@cwp` cannot be called")
+            .with_related(callee.name_span, format!("`{}` is declared under `@cwp`", callee.name))
+            .with_help("its specification bounds a quotient, which does not carry over to a caller")
+    })
 }

@@ -134,7 +134,8 @@ pub(crate) fn describe(stmt: &Stmt) -> String {
         StmtKind::Arbitrary(var) => format!("reading `{}` before it has a value", var.name),
         StmtKind::Call { .. } => "a call".into(),
         StmtKind::Havoc(direction, vars) => {
-            format!("{} of `{}`", keyword(direction, "havoc"), vars[0].name)
+            let names: Vec<_> = vars.iter().map(|var| format!("`{}`", var.name)).collect();
+            format!("{} of {}", keyword(direction, "havoc"), names.join(", "))
         }
         StmtKind::Check(check, direction, _) => {
             keyword(direction, &format!("{check:?}").to_lowercase())

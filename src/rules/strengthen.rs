@@ -1,6 +1,7 @@
 //! `@strengthen`: lower bounds for loops that may diverge, after Feng et al. (OOPSLA 2023).
 
 use super::core::Block;
+use super::guardrails::Approximation;
 use super::lowering::{Lowering, Site};
 use super::origin::Role;
 use crate::source::Span;
@@ -21,7 +22,12 @@ impl Lowering<'_> {
         rule: &Rule,
         span: Span,
     ) -> Block {
-        self.approximates(strengthening.span, "`@strengthen`", Direction::Lower);
+        self.approximate(Approximation {
+            span: strengthening.span,
+            side: Some(Direction::Lower),
+            explanation: "`@strengthen` under-approximates".into(),
+            advice: format!("{}, without `@strengthen`", self.rules_for(Direction::Upper)),
+        });
         let mut site = Site::new(looping, span);
         let exit = site.exit().condition(Direction::Lower);
         site.guard = site.guard.binary(BinaryOp::And, &strengthening.expr);
