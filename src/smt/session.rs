@@ -118,9 +118,8 @@ impl Job {
             static STREAM: Mutex<()> = Mutex::new(());
             let _alone = inspection.is_active().then(|| STREAM.lock());
             let session = Session::new(shared, &inspection);
-            let reply = session.and_then(|session| {
-                Ok((Stop::catch(|| session.solve(&script, &inspection)), session))
-            });
+            let reply = session
+                .map(|session| (Stop::catch(|| session.solve(&script, &inspection)), session));
             // The context goes after the reply has, since freeing it takes time.
             // Profiles and traces are complete only then, though.
             let _ = match reply {

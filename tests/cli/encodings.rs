@@ -61,6 +61,15 @@ fn computation_unfolds_closed_calls_without_fuel() {
 
 #[test]
 fn axiomatic_leaves_the_pattern_of_the_definition_to_z3() {
+    // The goal has no call `total(n)`, so only a pattern from the body leads to it.
+    let source = claim("n: UInt", "total(0) == 0 ==> step(n) < 5")
+        + "domain D {
+            func step(n: UInt): UInt
+            func total(n: UInt): UInt = step(n) + ite(n == 0, 0, total(n - 1))
+            axiom small forall n: UInt @trigger(total(n)). total(n) < 5
+        }";
+    assert!(proves(&source, &["--fe", "axiomatic"]));
+    assert!(!proves(&source, &["--fe", "decreasing"]));
     let patterns = |encoding| smt(encoding).matches(":pattern").count();
     assert_eq!(patterns("axiomatic") + 1, patterns("decreasing"));
 }
@@ -112,7 +121,8 @@ fn without_the_synonym_axiom_a_true_claim_may_fail_but_is_not_refuted() {
     for encoding in ["fuel-param", "fuel-mono"] {
         let flags = ["--fe", encoding, "--max-fuel", "1", "--no-synonym-axiom"];
         assert!(proves(&about_sum(ONE_STEP), &flags[..4]));
-        let run = assert_unproved(&about_sum(ONE_STEP), &flags);
+        let run =
+            assert_unproved(&about_sum(ONE_STEP), &[&flags[..], &["--qi", "e-matching"]].concat());
         assert_ne!(*run.verdict("claim"), Verdict::CounterexampleToProperty);
     }
 }

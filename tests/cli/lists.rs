@@ -29,9 +29,9 @@ fn a_func_cannot_tell_equal_lists_apart() {
 
 #[test]
 fn equal_lists_may_differ_beyond_their_ends() {
-    let formula = "a == b && f(a) > 0 && len(a) > 5 ==> select(a, 5) == select(b, 5)";
+    let formula = "a == b && f(a) > 0 && len(a) == 1 ==> select(a, 0) == select(b, 0)";
     let source = claim("a: []Int, b: []Int", formula) + "domain D { func f(l: []Int): Int }";
-    assert_twins(&source, "len(a) > 5", "len(a) >= 5");
+    assert_twins(&source, "len(a) == 1", "len(a) == 0");
 }
 
 #[test]
