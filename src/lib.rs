@@ -20,6 +20,8 @@ mod smt;
 
 mod solve;
 
+mod slicing;
+
 mod verify;
 
 mod report;

@@ -8,8 +8,10 @@ use std::time::Duration;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use regex_lite::Regex;
 
+use super::output::Format;
 use crate::smt::{self, FunctionEncoding, Inspection, Instantiation};
 use crate::vc::{Optimisation, Optimisations};
+use crate::verify::{SliceMethod, SliceOptions};
 use crate::{solve, verify};
 
 /// The time for each procedure if no flag sets a limit.
@@ -64,6 +66,8 @@ pub struct VerifyArgs {
     pub input: InputArgs,
     #[command(flatten)]
     pub limits: LimitArgs,
+    #[command(flatten)]
+    pub results: ResultArgs,
     #[command(flatten)]
     pub encoding: EncodingArgs,
     #[command(flatten)]
@@ -194,9 +198,48 @@ pub struct SlicingArgs {
     /// Do not search for the statements that make a proof fail
     #[arg(long)]
     no_slice_error: bool,
-    /// Take the first set of failing statements found, not a smallest one
+    /// Take the first minimal set of failing statements, not a smallest one
     #[arg(long)]
     slice_error_first: bool,
+    /// For an unknown result, guess a slice from the solver's last candidate
+    #[arg(long)]
+    slice_error_inconsistent: bool,
+    /// Let slices name `reward` and `tick` statements
+    #[arg(long, visible_alias = "slice-reward")]
+    slice_ticks: bool,
+    /// Let slices name sampling under @slice_error and @slice_verify
+    #[arg(long)]
+    slice_sampling: bool,
+    /// Name the assumptions that a proof does not need
+    #[arg(long)]
+    slice_verify: bool,
+    /// How to find them; implies --slice-verify [default: core]
+    #[arg(long, value_name = "METHOD")]
+    slice_verify_via: Option<SliceMethod>,
+}
+
+impl SlicingArgs {
+    fn options(&self) -> SliceOptions {
+        SliceOptions {
+            errors: !self.no_slice_error,
+            first: self.slice_error_first,
+            guess: self.slice_error_inconsistent,
+            rewards: self.slice_ticks,
+            sampling: self.slice_sampling,
+            verification: self.slice_verify_via.or(self.slice_verify.then_some(SliceMethod::Core)),
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Results")]
+pub struct ResultArgs {
+    /// What standard output holds
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+    /// Do not check for vacuous proofs, divisors of 0 and probabilities above 1
+    #[arg(long)]
+    no_sanity_checks: bool,
 }
 
 #[derive(Args)]
@@ -211,6 +254,12 @@ pub struct InspectionArgs {
     /// Print each obligation as a loop-free procedure
     #[arg(long)]
     pub print_core_procs: bool,
+    /// Print each procedure with the expectation before each statement
+    #[arg(long)]
+    pub explain_vc: bool,
+    /// The same for its loop-free form
+    #[arg(long)]
+    pub explain_core_vc: bool,
     /// Print each goal as a formula
     #[arg(long)]
     print_theorem: bool,
@@ -285,12 +334,15 @@ impl VerifyArgs {
             seed: flags.z3_seed,
             rlimit: limits.rlimit,
             inspection,
+            quick: false,
             keep_scripts: flags.print_smt || flags.smt_dir.is_some(),
             compact_scripts: flags.no_pretty_smtlib,
         };
         verify::Settings {
             solver,
             time_limit: limits.per_procedure(),
+            slicing: self.slicing.options(),
+            sanity_checks: !self.results.no_sanity_checks,
             keep_theorems: flags.print_theorem,
             skip_solving: flags.no_verify,
         }

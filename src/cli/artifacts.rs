@@ -5,9 +5,14 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::args::InspectionArgs;
-use super::terminal::{err, out, write_whole};
+use super::output::Output;
+use super::terminal::{err, write_whole};
+use crate::base::Budget;
+use crate::report::render_explanation;
 use crate::rules::{Plan, quote_obligation};
+use crate::source::Sources;
 use crate::syntax::ast;
+use crate::types::ProcId;
 use crate::verify::{Artifact, Outcome, Project};
 
 /// Characters of a file or procedure name that go into a file name.
@@ -24,23 +29,28 @@ impl<'a> Inspector<'a> {
         Inspector { args, names_taken: FxHashSet::default() }
     }
 
-    pub fn parsed(&self, project: &Project) {
+    pub fn parsed(&self, output: &Output, project: &Project) {
         if self.args.print_core_procs && !self.args.print_parsed {
             let declarations = project.files.iter().flat_map(|file| &file.decls);
             for domain in declarations.filter(|decl| matches!(decl, ast::Decl::Domain(_))) {
-                out(&format!("{}\n", domain.to_string().trim_end()));
+                output.inspected(&format!("{}\n", domain.to_string().trim_end()));
             }
         }
         if self.args.print_parsed {
             project
                 .files
                 .iter()
-                .for_each(|file| out(&format!("{}\n", file.to_string().trim_end())));
+                .for_each(|file| output.inspected(&format!("{}\n", file.to_string().trim_end())));
         }
     }
 
-    pub fn planned(&self, project: &Project, plan: &Plan) {
-        if !self.args.print_core && !self.args.print_core_procs {
+    pub fn planned(&self, output: &Output, project: &Project, plan: &Plan, budget: &Budget) {
+        let InspectionArgs { print_core, print_core_procs, explain_vc, explain_core_vc, .. } =
+            *self.args;
+        if explain_vc {
+            output.inspected(&explanation(project, plan, budget));
+        }
+        if !print_core && !print_core_procs && !explain_core_vc {
             return;
         }
         let name = &project.program[plan.proc].name;
@@ -55,25 +65,35 @@ impl<'a> Inspector<'a> {
             premises.chain([(name.clone(), name.clone(), &plan.claim)])
         {
             for proc in quote_obligation(&project.program, &name, obligation) {
-                let text = match &proc.body {
-                    Some(body) if !self.args.print_core_procs => body.to_string(),
-                    _ => ast::Decl::Proc(proc).to_string(),
-                };
-                out(&format!("// {purpose}\n{}\n", text.trim_end()));
+                let body = proc.body.as_ref().filter(|_| print_core).map(ToString::to_string);
+                let whole = ast::Decl::Proc(proc).to_string();
+                let explained = explain_core_vc.then(|| explained_core(project, &whole, budget));
+                for text in
+                    [body, print_core_procs.then_some(whole), explained].into_iter().flatten()
+                {
+                    output.inspected(&format!("// {purpose}\n{}\n", text.trim_end()));
+                }
             }
         }
     }
 
-    pub fn decided(&mut self, project: &Project, outcome: &Outcome) -> Result<(), String> {
+    pub fn decided(
+        &mut self,
+        output: &Output,
+        project: &Project,
+        outcome: &Outcome,
+    ) -> Result<(), String> {
         let proc = &project.program[outcome.proc];
         let name = &proc.name;
         for artifact in &outcome.artifacts {
             match artifact {
-                Artifact::Theorem(text) => out(&format!("// a goal of {name}\n{text}\n")),
+                Artifact::Theorem(text) => {
+                    output.inspected(&format!("// a goal of {name}\n{text}\n"))
+                }
                 Artifact::Inspected(text) => err(&format!("; Z3 on a goal of {name}\n{text}\n")),
                 Artifact::Script(text) => {
                     if self.args.print_smt {
-                        out(&format!("; a goal of {name}\n{text}"));
+                        output.inspected(&format!("; a goal of {name}\n{text}"));
                     }
                     if let Some(folder) = &self.args.smt_dir {
                         let file = Path::new(project.sources.name(proc.span.file))
@@ -94,6 +114,31 @@ impl<'a> Inspector<'a> {
         }
         Ok(())
     }
+}
+
+fn explanation(project: &Project, plan: &Plan, budget: &Budget) -> String {
+    render_explanation(
+        &project.sources,
+        project.program[plan.proc].span,
+        &project.explain(plan, budget),
+    )
+}
+
+/// A printed core procedure is HeyVL, so it is explained like any other, beside the project's domains.
+fn explained_core(project: &Project, core: &str, budget: &Budget) -> String {
+    let mut sources = Sources::default();
+    let domains = project
+        .files
+        .iter()
+        .flat_map(|file| &file.decls)
+        .filter(|decl| matches!(decl, ast::Decl::Domain(_)));
+    sources.add(
+        "core",
+        &domains.map(|domain| format!("{domain}\n")).chain([core.to_owned()]).collect::<String>(),
+    );
+    let mut reloaded = Project::load(sources, false);
+    let plan = if reloaded.has_errors() { None } else { reloaded.plans(&[ProcId(0)]).pop() };
+    plan.map_or(core.to_owned(), |plan| explanation(&reloaded, &plan, budget))
 }
 
 /// Keeps letters, digits, `-` and `_`, so that no name can leave its folder.

@@ -4,9 +4,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::args::InputArgs;
-use super::terminal::{err, wants_colour};
-use crate::report::render_diagnostics;
-use crate::source::{Diagnostic, Severity, Sources};
+use crate::source::Sources;
 use crate::types::ProcId;
 use crate::verify::Project;
 
@@ -65,16 +63,5 @@ impl InputArgs {
             })
         };
         (0..project.program.procs.len()).map(ProcId).filter(passes).collect()
-    }
-
-    /// Prints diagnostics, warnings as errors under `--werr`, and says whether there were errors.
-    pub fn report(&self, sources: &Sources, diagnostics: &mut [Diagnostic]) -> bool {
-        if self.werr {
-            diagnostics.iter_mut().for_each(|diagnostic| diagnostic.severity = Severity::Error);
-        }
-        if !diagnostics.is_empty() {
-            err(&render_diagnostics(sources, diagnostics, wants_colour(&io::stderr())));
-        }
-        diagnostics.iter().any(Diagnostic::is_error)
     }
 }

@@ -4,6 +4,8 @@ mod args;
 mod artifacts;
 mod inputs;
 mod logging;
+mod output;
+mod progress;
 mod terminal;
 mod verify;
 mod watchdog;

@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::progress;
 use crate::base::Stop;
 use crate::verify::Verdict;
 
@@ -45,8 +46,11 @@ static OUTPUT_LOST: AtomicBool = AtomicBool::new(false);
 
 /// Writes to standard output. A reader that has left is no error; a full disk is.
 pub fn out(text: &str) {
-    let mut stdout = io::stdout().lock();
-    if let Err(error) = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
+    let mut written = Ok(());
+    progress::around(|| {
+        written = io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush())
+    });
+    if let Err(error) = written
         && error.kind() != ErrorKind::BrokenPipe
         && !OUTPUT_LOST.swap(true, Ordering::Relaxed)
     {
@@ -55,7 +59,7 @@ pub fn out(text: &str) {
 }
 
 pub fn err(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    progress::around(|| drop(io::stderr().write_all(text.as_bytes())));
 }
 
 pub fn wants_colour(stream: &impl IsTerminal) -> bool {
@@ -80,6 +84,7 @@ pub fn write_whole(path: &Path, text: &str) -> Result<(), String> {
 }
 
 pub fn exit(status: Status) -> ! {
+    progress::finish();
     let lost = if OUTPUT_LOST.load(Ordering::Relaxed) { Status::Failure } else { Status::Success };
     let code = match status.max(lost) {
         Status::Success => 0,

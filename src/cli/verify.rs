@@ -1,19 +1,21 @@
 //! `caesar verify` and `caesar entailment`.
 
 use std::collections::VecDeque;
-use std::io;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::args::VerifyArgs;
 use super::artifacts::Inspector;
-use super::terminal::{Status, err, out, wants_colour};
-use super::{inputs, logging, watchdog};
+use super::output::Output;
+use super::terminal::Status;
+use super::{inputs, logging, progress, watchdog};
+use crate::base::Budget;
 use crate::rules::{self, Plan};
+use crate::smt;
+use crate::source::Severity;
 use crate::types::ProcId;
 use crate::verify::{self, Outcome, Project, Verdict};
-use crate::{report, smt};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Job {
@@ -33,7 +35,8 @@ struct Work {
 struct Run<'a> {
     args: &'a VerifyArgs,
     inspector: Inspector<'a>,
-    status: Status,
+    output: Output,
+    budget: Budget,
     undecided: FxHashSet<Key>,
     /// Whether each procedure decided so far is verified.
     decided: FxHashMap<Key, bool>,
@@ -51,7 +54,8 @@ pub fn run(args: &VerifyArgs, job: Job) -> Status {
     let mut run = Run {
         args,
         inspector: Inspector::new(&args.inspection),
-        status: Status::Success,
+        output: Output::new(args.results.format, args.input.werr),
+        budget: budget.clone(),
         undecided: FxHashSet::default(),
         decided: FxHashMap::default(),
         waiting: VecDeque::new(),
@@ -63,33 +67,33 @@ pub fn run(args: &VerifyArgs, job: Job) -> Status {
     let (shared, shared_budget) = (work.clone(), budget.clone());
     let decide = move |index: usize| {
         let (project, plan) = &shared.plans[index];
-        verify::verify(&shared.projects[*project].program, plan, &settings, &shared_budget)
+        verify::verify(&shared.projects[*project], plan, &settings, &shared_budget)
     };
-    verify::run_in_order(
-        work.plans.len(),
-        args.limits.jobs(),
-        &budget,
-        decide,
-        |index, outcome| {
-            let (project, plan) = &work.plans[index];
-            run.receive(
-                &work,
-                *project,
-                outcome.unwrap_or_else(|stop| Outcome::new(plan.proc, Verdict::Stopped(stop))),
-            );
-        },
-    );
+    let title = |index: usize| {
+        work.plans
+            .get(index)
+            .map(|(project, plan)| work.projects[*project].title(plan.proc))
+            .unwrap_or_default()
+    };
+    let deliver = |index: usize, outcome: Result<Outcome, _>| {
+        let (project, plan) = &work.plans[index];
+        run.receive(
+            &work,
+            *project,
+            outcome.unwrap_or_else(|stop| Outcome::new(plan.proc, Verdict::Stopped(stop))),
+        );
+        progress::update(index + 1, || title(index + 1));
+    };
+    progress::start(work.plans.len());
+    progress::update(0, || title(0));
+    verify::run_in_order(work.plans.len(), args.limits.jobs(), &budget, decide, deliver);
+    progress::finish();
     // The process is about to end, which frees everything faster.
     std::mem::forget(work);
     run.finish()
 }
 
 impl Run<'_> {
-    fn fail(&mut self, problem: &str) {
-        err(&format!("Error: {problem}\n"));
-        self.status = self.status.max(Status::Failure);
-    }
-
     fn prepare(&mut self, job: Job) -> Work {
         let mut work = Work::default();
         let folder = self.args.inspection.smt_dir.as_ref();
@@ -99,14 +103,14 @@ impl Run<'_> {
         });
         let groups =
             created.and_then(|()| inputs::groups(&self.args.input)).unwrap_or_else(|problem| {
-                self.fail(&problem);
+                self.output.error(&problem);
                 Vec::new()
             });
         for paths in groups {
             match inputs::load(&paths, self.args.input.raw) {
                 Ok(project) => self.plan(project, job, &mut work),
                 Err(problems) => {
-                    problems.iter().for_each(|problem| self.fail(problem));
+                    problems.iter().for_each(|problem| self.output.error(problem));
                     self.rejected += 1;
                 }
             }
@@ -115,7 +119,7 @@ impl Run<'_> {
     }
 
     fn plan(&mut self, mut project: Project, job: Job, work: &mut Work) {
-        self.inspector.parsed(&project);
+        self.inspector.parsed(&self.output, &project);
         let selected = self.args.input.selected(&project);
         let plans = match job {
             _ if project.has_errors() => Vec::new(),
@@ -126,11 +130,12 @@ impl Run<'_> {
                 &mut project.diagnostics,
             ),
         };
-        if self.args.input.report(&project.sources, &mut project.diagnostics) {
-            self.status = self.status.max(Status::Failure);
+        if self.output.diagnostics(&project.sources, &project.diagnostics) {
             self.rejected += 1;
         } else {
-            plans.iter().for_each(|plan| self.inspector.planned(&project, plan));
+            plans.iter().for_each(|plan| {
+                self.inspector.planned(&self.output, &project, plan, &self.budget)
+            });
             work.plans.extend(plans.into_iter().map(|plan| (work.projects.len(), plan)));
         }
         work.projects.push(project);
@@ -160,33 +165,30 @@ impl Run<'_> {
                 format!("this rests on `{}`, which is not verified", project.program[callee].name)
             }));
         }
-        if let Err(problem) = self.inspector.decided(project, &outcome) {
-            self.fail(&problem);
+        if let Err(problem) = self.inspector.decided(&self.output, project, &outcome) {
+            self.output.error(&problem);
         }
-        if self.args.input.report(&project.sources, &mut outcome.warnings) {
-            self.status = self.status.max(Status::Failure);
-        }
-        self.status = self.status.max((&outcome.verdict).into());
-        out(&report::render_outcome(project, &outcome, wants_colour(&io::stdout())));
+        self.output.outcome(project, &outcome);
     }
 
-    fn finish(self) -> Status {
-        if self.decided.is_empty() && self.status != Status::Success {
-            return self.status;
-        }
-        let verified = self.decided.values().filter(|&&verified| verified).count();
-        if self.decided.is_empty() {
+    fn finish(mut self) -> Status {
+        let stopped_at_errors = self.decided.is_empty() && self.output.status != Status::Success;
+        if self.decided.is_empty() && !stopped_at_errors {
             let reason = if self.args.input.filter.is_some() {
                 "the filter matches no"
             } else {
                 "there is no"
             };
-            err(&format!("Warning: nothing was verified: {reason} procedure with a body\n"));
+            self.output.problem(
+                Severity::Warning,
+                &format!("nothing was verified: {reason} procedure with a body"),
+            );
         }
-        out(&format!(
-            "{}\n",
-            report::summary(verified, self.decided.len() - verified + self.rejected)
-        ));
-        if self.decided.is_empty() { Status::Failure } else { self.status }
+        let verified = self.decided.values().filter(|&&verified| verified).count();
+        self.output.finish(
+            verified,
+            self.decided.len() - verified + self.rejected,
+            !stopped_at_errors,
+        )
     }
 }

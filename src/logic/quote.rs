@@ -17,11 +17,7 @@ struct Quoter<'a> {
 }
 
 impl Terms {
-    /// Writes `term` out as a tree, so check its size first.
-    pub fn quote(&self, program: &Program, term: Term) -> Expr {
-        Quoter::new(self, program, &[term]).term(term)
-    }
-
+    /// Writes `a` out as a tree, so check its size first.
     pub fn quote_expectation(&self, program: &Program, a: Expectation) -> Expr {
         Quoter::new(self, program, &[a.infinite, a.value]).expectation(a)
     }

@@ -152,6 +152,7 @@ pub struct Terms {
     info: Vec<Info>,
     pub budget: Budget,
     steps: u64,
+    last_step: u64,
 }
 
 impl std::ops::Index<Term> for Terms {
@@ -164,7 +165,13 @@ impl std::ops::Index<Term> for Terms {
 
 impl Terms {
     pub fn new(budget: Budget) -> Terms {
-        let mut terms = Terms { nodes: IndexSet::default(), info: Vec::new(), budget, steps: 0 };
+        let mut terms = Terms {
+            nodes: IndexSet::default(),
+            info: Vec::new(),
+            budget,
+            steps: 0,
+            last_step: u64::MAX,
+        };
         terms.intern(Node::Bool(false));
         terms.intern(Node::Bool(true));
         terms.intern(Node::Number(Rational::ZERO));
@@ -177,7 +184,15 @@ impl Terms {
         self.steps += 1;
         if self.steps.is_multiple_of(256) {
             self.budget.check();
+            if self.steps > self.last_step {
+                Stop::Timeout.raise();
+            }
         }
+    }
+
+    /// Ends the budget after so many more steps.
+    pub fn limit_steps(&mut self, steps: u64) {
+        self.last_step = self.steps + steps;
     }
 
     /// The work done so far. Unlike time, it is the same from run to run.

@@ -1,7 +1,13 @@
 //! Verdicts and diagnostics as text. Nothing here prints.
 
 mod diagnostics;
+mod explanation;
+mod json;
+mod junit;
 mod text;
 
 pub use diagnostics::render_diagnostics;
+pub use explanation::render_explanation;
+pub use json::JsonReport;
+pub use junit::JunitReport;
 pub use text::{render_outcome, summary};

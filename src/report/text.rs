@@ -4,9 +4,10 @@ use std::fmt::Write;
 
 use super::diagnostics::printable;
 use crate::base::Rational;
+use crate::slicing::Purpose;
 use crate::source::{Sources, Span};
 use crate::types::Value;
-use crate::verify::{Assignment, Counterexample, Outcome, Project, Sides, Verdict};
+use crate::verify::{Assignment, Blame, Counterexample, Outcome, Project, Sides, Verdict};
 
 /// Characters of a source line shown before and from the start of a span.
 const CONTEXT_BEFORE: usize = 40;
@@ -46,10 +47,7 @@ pub fn details(project: &Project, outcome: &Outcome) -> String {
             }
         }
         Verdict::Refuted { counterexample, .. } => {
-            counterexample
-                .blame
-                .iter()
-                .for_each(|blame| out += &located(sources, blame.span, &blame.message));
+            out += &all_located(sources, &counterexample.blame);
             out += &values(counterexample);
         }
         Verdict::Bug(message) => {
@@ -57,10 +55,26 @@ pub fn details(project: &Project, outcome: &Outcome) -> String {
         }
         _ => {}
     }
+    if let Some(guess) = &outcome.guess {
+        out += "This is only a guess, from the state at which the solver gave up:\n";
+        out += &(all_located(sources, &guess.blame) + &values(guess));
+    }
+    if let Some(slice) = &outcome.slice {
+        if slice.purpose == Purpose::Verification {
+            out += &all_located(sources, &slice.statements);
+        }
+        if !slice.complete {
+            out += "note: slicing ran out of time; this is the best slice it found\n";
+        }
+    }
     for note in &outcome.notes {
         let _ = writeln!(out, "note: {note}");
     }
     out
+}
+
+fn all_located(sources: &Sources, all: &[Blame]) -> String {
+    all.iter().map(|blame| located(sources, blame.span, &blame.message)).collect()
 }
 
 /// `FILE:LINE:COLUMN: message`, and the span's first line with a mark under it.
@@ -98,10 +112,10 @@ pub fn values(counterexample: &Counterexample) -> String {
         }
     };
     let Counterexample { inputs, functions, state, in_loop, in_premise, .. } = counterexample;
-    row(if *in_premise { "state" } else { "inputs" }, list(inputs));
-    row("funcs", list(functions));
+    row(if *in_premise { "state" } else { "inputs" }, Assignment::list(inputs));
+    row("funcs", Assignment::list(functions));
     let caveat = if *in_loop && !state.is_empty() { " (may be unreachable)" } else { "" };
-    row(if *in_loop { "loop state" } else { "there" }, list(state) + caveat);
+    row(if *in_loop { "loop state" } else { "there" }, Assignment::list(state) + caveat);
     if let Some(Sides { direction, bound, value }) = &counterexample.sides {
         row("required", format!("{} {} {}", bound.0, direction.pick("≤", "≥"), value.0));
         let gap = match (&bound.1, &value.1) {
@@ -118,14 +132,6 @@ pub fn values(counterexample: &Counterexample) -> String {
         row("note", "irrational values are rounded to nine places".into());
     }
     out
-}
-
-fn list(assignments: &[Assignment]) -> String {
-    assignments
-        .iter()
-        .map(|Assignment { name, value }| format!("{name} = {value}"))
-        .collect::<Vec<_>>()
-        .join(", ")
 }
 
 /// Exact, and with a decimal beside it where the fraction is hard to read.

@@ -17,6 +17,7 @@ mod premise;
 mod quote;
 mod replay;
 mod riemann;
+pub mod slips;
 mod strengthen;
 mod unroll;
 mod wlp;

@@ -36,6 +36,8 @@ pub enum Role {
     InvariantAssumed,
     /// The invariant at the end of that iteration, or of the `k`-th.
     InvariantKept,
+    /// The value at which unrolling ends.
+    Terminator,
     /// The guard of that iteration. Its two cases are separate goals.
     InductionGuard,
     /// A choice between premises that are checked in place. They are separate goals.
@@ -54,8 +56,9 @@ impl Origin {
     pub fn failure(&self) -> Option<String> {
         self.marks.error_message.clone().or_else(|| {
             Some(match &self.role {
-                Role::Written => "this may not hold".into(),
-                Role::Post => "this post may not hold".into(),
+                Role::Written => "this assertion is part of the error".into(),
+                Role::Post => "this post is part of the error".into(),
+                Role::Terminator => "runs that need more iterations count as the terminator".into(),
                 Role::CalleePre(callee) => format!("the pre of `{callee}` may not hold"),
                 Role::CalleePost(callee) => {
                     format!("the post of `{callee}` does not imply what follows")
@@ -78,6 +81,26 @@ impl Origin {
 impl Role {
     pub const INVARIANT_TOO_WEAK: &str = "the invariant does not imply what follows the loop";
 
+    /// Whether an error slice may name the statement.
+    pub fn can_fail(&self) -> bool {
+        use Role::*;
+        matches!(
+            self,
+            Written
+                | Post
+                | CalleePre(_)
+                | InvariantOnEntry
+                | InvariantKept
+                | Terminator
+                | InPlace { .. }
+        )
+    }
+
+    /// Whether a verification slice may name it.
+    pub fn can_be_needless(&self) -> bool {
+        matches!(self, Role::Written | Role::Pre | Role::CalleePost(_) | Role::InvariantAssumed)
+    }
+
     /// Whether, as the lower side of a failed inequality, the statement is itself to blame.
     pub fn is_compared(&self) -> bool {
         matches!(self, Role::CalleePost(_) | Role::InPlace { .. })
@@ -91,6 +114,7 @@ impl Role {
             }
             Role::Pre => "pre".into(),
             Role::Post => "post".into(),
+            Role::Terminator => "terminator".into(),
             Role::CalleePre(callee) => format!("pre of `{callee}`"),
             Role::CalleePost(callee) => format!("post of `{callee}`"),
             Role::InvariantOnEntry | Role::InvariantAssumed | Role::InvariantKept => {

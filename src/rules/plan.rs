@@ -52,6 +52,7 @@ pub fn plan(program: &Program, id: ProcId, diagnostics: &mut Vec<Diagnostic>) ->
     let proc = &program[id];
     proc.body.as_ref()?;
     let known = diagnostics.len();
+    diagnostics.extend(super::slips::in_specification(proc));
     guardrails::check_calls(program, id, diagnostics);
     let mut lowering = Lowering::new(program, id, diagnostics);
     let claim = if proc.calculus == Some(Calculus::Cwp) {

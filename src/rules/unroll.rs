@@ -26,7 +26,7 @@ impl Lowering<'_> {
             head: Block::new(),
             guard: site.guard.clone(),
             body: self.block(site.body).into(),
-            last: vec![generated.value(&terminator)],
+            last: vec![self.origin(site.span, Role::Terminator).value(&terminator)],
         };
         vec![generated.stmt(StmtKind::Repeat(repeat.into()))]
     }

@@ -24,6 +24,10 @@ pub(super) struct Encoder<'a> {
     pub encoded: FxHashMap<(Term, bool), Sexp>,
 }
 
+pub(super) fn symbol_name(terms: &Terms, symbol: Term) -> String {
+    format!("|{}!{}|", terms.name(symbol), symbol.index())
+}
+
 impl<'a> Encoder<'a> {
     pub fn new(program: &'a Program, terms: &'a Terms, functions: Functions<'a>) -> Self {
         Encoder {
@@ -172,10 +176,10 @@ impl<'a> Encoder<'a> {
         }
         match &terms[term] {
             Node::Bool(value) => self.dag.atom(value.to_string()),
-            Node::Symbol { bound: true, .. } => self.dag.variable(self.symbol_name(term)),
+            Node::Symbol { bound: true, .. } => self.dag.variable(symbol_name(terms, term)),
             Node::Symbol { ty, .. } => {
                 let sort = self.sort(ty);
-                let constant = self.uninterpreted(&self.symbol_name(term), &[], &sort, &[]);
+                let constant = self.uninterpreted(&symbol_name(terms, term), &[], &sort, &[]);
                 let membership = self.membership(constant, ty);
                 self.side_conditions.extend(membership);
                 constant
@@ -210,10 +214,6 @@ impl<'a> Encoder<'a> {
         self.dag.call(head, operands)
     }
 
-    pub fn symbol_name(&self, symbol: Term) -> String {
-        format!("|{}.{}|", self.terms.name(symbol), symbol.index())
-    }
-
     /// For a divisor of 0, the result is some function of the dividend into `ty`.
     fn division(&mut self, op: &str, ty: &Type, a: Term, b: Term) -> Sexp {
         let [dividend, divisor] = [a, b].map(|operand| self.term_at(operand, ty));
@@ -239,7 +239,7 @@ impl<'a> Encoder<'a> {
         let terms = self.terms;
         let variables = symbols
             .iter()
-            .map(|&symbol| (self.symbol_name(symbol), self.sort(terms.ty(symbol))))
+            .map(|&symbol| (symbol_name(terms, symbol), self.sort(terms.ty(symbol))))
             .collect();
         let guard = |&symbol: &Term| {
             let variable = self.term(symbol);

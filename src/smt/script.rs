@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::encode::Encoder;
+use super::encode::{Encoder, symbol_name};
 use super::extrema;
 use super::functions::{FunctionEncoding, Functions};
 use super::probes::Shape;
@@ -62,6 +62,8 @@ pub struct Script {
     pub(super) check: String,
     pub(super) shapes: Vec<(Term, Shape)>,
     pub(super) questions: Vec<String>,
+    /// Boolean symbols with their names, of which an unsatisfiable core is wanted.
+    pub(super) assumptions: Vec<(Term, String)>,
 }
 
 impl Script {
@@ -85,7 +87,21 @@ impl Script {
         for &assertion in encoder.side_conditions.iter().chain(&assertions) {
             let _ = writeln!(problem, "(assert {})", encoder.dag.text(assertion, line_break));
         }
-        Script { problem, check: settings.check_command(), shapes, questions }
+        Script {
+            problem,
+            check: settings.check_command(),
+            shapes,
+            questions,
+            assumptions: Vec::new(),
+        }
+    }
+
+    /// Checks under `symbols`, which the query must have wanted. Only Z3's default solver can.
+    pub fn assuming(self, terms: &Terms, symbols: &[Term]) -> Script {
+        let assumptions: Vec<_> =
+            symbols.iter().map(|&symbol| (symbol, symbol_name(terms, symbol))).collect();
+        let names: Vec<&str> = assumptions.iter().map(|(_, name)| name.as_str()).collect();
+        Script { check: format!("(check-sat-assuming ({}))", names.join(" ")), assumptions, ..self }
     }
 
     pub fn text(&self) -> String {

@@ -91,6 +91,8 @@ pub struct Reply {
     pub unread: Vec<Term>,
     /// Whether none of the values had to be rounded.
     pub exact: bool,
+    /// For a script with assumptions, those that make it unsatisfiable.
+    pub core: Vec<Term>,
     /// What [`Inspection`] asked for.
     pub inspected: String,
 }
@@ -138,6 +140,10 @@ impl Job {
             .spawn(work)
             .unwrap_or_else(|_| Stop::Memory.raise());
         Job { replies, context, thread: Some(thread) }
+    }
+
+    pub fn finish(mut self, budget: &Budget) -> Reply {
+        self.wait(Duration::MAX, budget).expect("patience without end")
     }
 
     /// The reply, if it comes within `patience`. Raises a [`Stop`] when `budget` ends.
@@ -233,6 +239,9 @@ impl Session {
     }
 
     fn solve(&self, script: &Script, inspection: &Inspection) -> Result<Reply, String> {
+        if !script.assumptions.is_empty() {
+            self.run("(set-option :produce-unsat-cores true)")?;
+        }
         self.run(&script.problem)?;
         let mut inspected = String::new();
         if inspection.probe {
@@ -262,10 +271,21 @@ impl Session {
             values: TermMap::default(),
             unread: Vec::new(),
             exact: true,
+            core: Vec::new(),
             inspected,
         };
         if reply.outcome != Outcome::Unsat {
             self.read_model(script, &mut reply);
+        } else if !script.assumptions.is_empty() {
+            let core = self.run("(get-unsat-core)")?;
+            let names: Vec<&str> = core
+                .split(|character: char| character.is_whitespace() || "()|".contains(character))
+                .collect();
+            let used = script
+                .assumptions
+                .iter()
+                .filter(|(_, name)| names.contains(&name.trim_matches('|')));
+            reply.core = used.map(|(symbol, _)| *symbol).collect();
         }
         Ok(reply)
     }

@@ -4,6 +4,7 @@
 //! constants. Once those forms are pinned down, the goal folds to a constant. Small goals are
 //! settled this way in less time than Z3 takes to start.
 
+use super::confirm::is_input;
 use super::elimination::{self, Feasibility};
 use crate::base::{Rational, deep};
 use crate::logic::{Facts, Linear, Node, Relation, Rewriter, Term, TermMap, Terms};
@@ -47,6 +48,7 @@ impl Census {
                     let ordered = terms.le(a, b);
                     census.count(terms, terms.atom_and_truth(ordered).0);
                 }
+                Node::Apply(..) if is_input(&terms[part]) => {}
                 Node::Product(_) | Node::Quotient(..) | Node::Remainder(..) | Node::Apply(..) => {
                     census.is_linear = false
                 }
@@ -217,7 +219,7 @@ impl CaseAnalysis<'_> {
                 return Err(around(terms, &self.facts, form, &k));
             }
         }
-        let only_symbols = values.keys().all(|&atom| matches!(terms[atom], Node::Symbol { .. }));
-        Ok(if only_symbols { Finding::Satisfied(values) } else { Finding::Undecided })
+        let independent = values.keys().all(|&atom| is_input(&terms[atom]));
+        Ok(if independent { Finding::Satisfied(values) } else { Finding::Undecided })
     }
 }

@@ -15,6 +15,8 @@ pub struct Options {
     pub seed: u32,
     pub rlimit: Option<u32>,
     pub inspection: Inspection,
+    /// One short, deterministic attempt, for questions that may stay open.
+    pub quick: bool,
     /// Whether each decision comes with its SMT-LIB text.
     pub keep_scripts: bool,
     pub compact_scripts: bool,

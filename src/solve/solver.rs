@@ -29,6 +29,9 @@ const LARGE_GOAL: usize = 150;
 const FIRST_SLICE: Duration = Duration::from_millis(150);
 const FIRST_GUESSING_STEPS: u64 = 100_000;
 
+const QUICK_GUESSING_STEPS: u64 = 5000;
+const QUICK_RLIMIT: u32 = 20_000;
+
 pub const SKIPPED: &str = "verification skipped";
 
 /// Whether `hypotheses ∧ violation` has a model.
@@ -109,7 +112,42 @@ impl<'a> Solver<'a> {
                 return Decision { answer, method: None };
             }
         }
+        if self.options.quick {
+            return Decision { answer: self.try_once(terms, &task, attempts[0]), method: None };
+        }
         self.run_portfolio(terms, &task, attempts, racing)
+    }
+
+    /// A guess is much cheaper than starting Z3, and most such questions have many models.
+    fn try_once(&mut self, terms: &mut Terms, task: &Task, mut attempt: Attempt) -> Answer {
+        let mut guesses = Guesses::new(terms, self.theory, &task.checkable);
+        if let Some(model) =
+            guesses.search(terms, self.theory, &task.checkable, QUICK_GUESSING_STEPS)
+        {
+            return self.refuted(terms, task, model);
+        }
+        attempt.settings.rlimit = Some(QUICK_RLIMIT);
+        let script = self.script_for(terms, task, &attempt);
+        let reply = self.start(script).finish(&terms.budget);
+        self.interpret(terms, task, &attempt, reply)
+    }
+
+    /// Those of `assumptions` that suffice to make `formula` unsatisfiable, if Z3 finds that it is.
+    pub fn unsatisfiable_core(
+        &mut self,
+        terms: &mut Terms,
+        formula: Term,
+        assumptions: &[Term],
+    ) -> Option<Vec<Term>> {
+        let task = self.prepare(
+            terms,
+            Problem { hypotheses: Term::TRUE, violation: formula, wanted: assumptions },
+        );
+        let attempt = portfolio::attempts(self.options, task.features)[0];
+        let script = self.script_for(terms, &task, &attempt).assuming(terms, assumptions);
+        let patience = terms.budget.remaining().map_or(Duration::MAX, |left| left / 2);
+        let reply = self.start(script).wait(patience, &terms.budget)?;
+        (reply.outcome == Outcome::Unsat).then_some(reply.core)
     }
 
     /// Builds the first query, for [`Solver::script`], and leaves it at that.
@@ -310,7 +348,7 @@ impl<'a> Solver<'a> {
         attempt: &Attempt,
         reply: Reply,
     ) -> Answer {
-        let Reply { outcome, values, unread, exact, inspected } = reply;
+        let Reply { outcome, values, unread, exact, inspected, .. } = reply;
         self.inspected.extend(Some(inspected).filter(|text| !text.is_empty()));
         let model = Model { values, unread, rounded: !exact };
         let complete = attempt.unfolding.is_none()
@@ -344,7 +382,7 @@ impl<'a> Solver<'a> {
             let model = confirm::shrunk(terms, self.theory, &task.checkable, model);
             return Some(self.refuted(terms, task, model));
         }
-        if !task.features.recursive {
+        if !task.features.recursive || self.options.quick {
             return None;
         }
         let query =

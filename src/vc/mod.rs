@@ -1,6 +1,7 @@
 //! Verification conditions: from an obligation to formulas whose models are its counterexamples.
 
 mod cases;
+mod explain;
 mod goals;
 mod graph;
 mod liveness;
@@ -11,6 +12,7 @@ mod theory;
 mod translate;
 mod unfold;
 
+pub use explain::explain;
 pub use goals::{Goal, Goals, Inequality};
 pub use optimisations::{Optimisation, Optimisations};
 pub use theory::{Definition, Theory};

@@ -57,6 +57,7 @@ impl Sharing {
     /// Forgets all values, for a goal with other hypotheses.
     pub fn reset(&mut self) {
         self.known.clear();
+        self.summary_depth = 0;
     }
 }
 

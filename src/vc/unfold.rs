@@ -114,6 +114,12 @@ impl<'a> Unfolder<'a> {
         }
     }
 
+    /// Makes the unfolder usable again after a `Stop` went through it.
+    pub fn recover(&mut self) {
+        self.facts = PathFacts::default();
+        self.sharing.reset();
+    }
+
     /// `as_pair` is the polarity if an expectation is wanted. A plain term comes as its `value`.
     fn instantiate(
         &mut self,

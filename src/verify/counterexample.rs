@@ -27,6 +27,16 @@ pub struct Assignment {
     pub value: String,
 }
 
+impl Assignment {
+    /// `a = 1, b = 2`
+    pub fn list(all: &[Assignment]) -> String {
+        all.iter()
+            .map(|Assignment { name, value }| format!("{name} = {value}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+}
+
 /// The failed inequality: `bound` should be at most (`Lower`) or at least (`Upper`) `value`.
 #[derive(Debug, Clone)]
 pub struct Sides {
@@ -38,6 +48,8 @@ pub struct Sides {
 #[derive(Debug, Clone, Default)]
 pub struct Counterexample {
     pub blame: Vec<Blame>,
+    /// How many of the first of those are assumptions that are too weak, which no slice names.
+    causes: usize,
     /// For a premise, the state in which it fails.
     pub inputs: Vec<Assignment>,
     pub in_premise: bool,
@@ -105,7 +117,8 @@ fn witness(conditions: &mut Conditions, model: &Model) -> Option<Witness> {
 
 impl Counterexample {
     pub(super) fn new(conditions: &mut Conditions, goal: &Goal, model: &Model) -> Counterexample {
-        let inputs = conditions.goals.inputs.clone();
+        let mut inputs = conditions.goals.inputs.clone();
+        inputs.retain(|(var, _)| !var.name.is_empty());
         let mut found = Counterexample {
             inputs: assignments(conditions, model, &inputs),
             rounded: model.rounded,
@@ -114,6 +127,14 @@ impl Counterexample {
         // The inputs alone are a counterexample, so running out of time here loses only details.
         let _ = Stop::catch(|| found.explain(conditions, goal, model));
         found
+    }
+
+    /// Puts a slice in place of the one statement that failed first.
+    pub(super) fn blame_slice(&mut self, slice: &[Blame]) {
+        self.blame.truncate(self.causes);
+        let new: Vec<Blame> =
+            slice.iter().filter(|blame| !self.blame.contains(blame)).cloned().collect();
+        self.blame.extend(new);
     }
 
     fn explain(&mut self, conditions: &mut Conditions, goal: &Goal, model: &Model) {
@@ -149,21 +170,21 @@ impl Counterexample {
             self.state = assignments(conditions, model, &state);
         }
 
-        let exit =
-            inequality.bound.origin.as_ref().filter(|_| self.in_loop && iterating == Some(false));
-        self.blame.extend(
-            exit.map(|origin| Blame {
-                span: origin.span,
-                message: Role::INVARIANT_TOO_WEAK.into(),
-            }),
-        );
-        let inner_cause = inequality.bound.origin.as_ref().filter(|origin| match origin.role {
-            Role::InvariantAssumed => iterating == Some(true),
-            _ => origin.role.is_compared(),
+        let cause = inequality.bound.origin.as_ref().and_then(|origin| {
+            let message = match (&origin.role, iterating) {
+                (Role::InvariantAssumed, Some(false)) => Role::INVARIANT_TOO_WEAK.into(),
+                (Role::InvariantAssumed, Some(true)) if value_origin.is_none() => {
+                    origin.failure()?
+                }
+                (role, _) if role.is_compared() => origin.failure()?,
+                _ => return None,
+            };
+            Some(Blame { span: origin.span, message })
         });
-        let culprit = value_origin.or(inner_cause);
+        self.blame.extend(cause);
+        self.causes = self.blame.len();
         self.blame.extend(
-            culprit
+            value_origin
                 .and_then(|origin| Some(Blame { span: origin.span, message: origin.failure()? })),
         );
 

@@ -5,12 +5,13 @@ use std::time::{Duration, Instant};
 
 use super::counterexample::Blame;
 use super::obligation::{Checker, Finding};
+use super::project::Project;
+use super::slices::SliceOptions;
 use super::verdict::{Outcome, Verdict};
 use crate::base::{Budget, Stop, panic_message};
-use crate::rules::{Plan, Premise};
+use crate::rules::{Plan, Premise, Role, slips};
 use crate::solve;
 use crate::source::Diagnostic;
-use crate::types::Program;
 
 /// The time for a premise that may stay open.
 const LENIENT_TIME: Duration = Duration::from_millis(250);
@@ -20,23 +21,33 @@ pub struct Settings {
     pub solver: solve::Options,
     /// The time for one procedure.
     pub time_limit: Option<Duration>,
+    pub slicing: SliceOptions,
+    /// Whether to warn of vacuous proofs and values out of range.
+    pub sanity_checks: bool,
     pub keep_theorems: bool,
     /// Build the goals, but decide none.
     pub skip_solving: bool,
 }
 
 /// Never panics, and ends soon after `budget` does.
-pub fn verify(program: &Program, plan: &Plan, settings: &Settings, budget: &Budget) -> Outcome {
+pub fn verify(project: &Project, plan: &Plan, settings: &Settings, budget: &Budget) -> Outcome {
+    let program = &project.program;
     let _phase = tracing::info_span!("verify", procedure = program[plan.proc].name).entered();
     let start = Instant::now();
     let budget = settings.time_limit.map_or(budget.clone(), |limit| budget.at_most(limit));
     let mut outcome = Outcome::new(plan.proc, Verdict::Verified);
     let mut checker = Checker { program, settings, budget, outcome: &mut outcome };
-    let verdict = panic::catch_unwind(AssertUnwindSafe(|| Stop::catch(|| checker.verdict(plan))));
-    outcome.verdict = match verdict {
-        Ok(verdict) => verdict.unwrap_or_else(Verdict::Stopped),
-        Err(payload) => Verdict::Bug(panic_message(&*payload)),
-    };
+    let verdict = panic::catch_unwind(AssertUnwindSafe(|| {
+        let decided = Stop::catch(|| {
+            let plan = checker.reading(plan);
+            (plan, checker.verdict(plan))
+        });
+        decided.map_or_else(Verdict::Stopped, |(plan, mut verdict)| {
+            checker.elaborate(project, plan, &mut verdict, start.elapsed());
+            verdict
+        })
+    }));
+    outcome.verdict = verdict.unwrap_or_else(|payload| Verdict::Bug(panic_message(&*payload)));
     outcome.callees = plan.callees.clone();
     outcome.time = start.elapsed();
     tracing::info!(states = outcome.states, queries = outcome.queries, "decided");
@@ -46,7 +57,6 @@ pub fn verify(program: &Program, plan: &Plan, settings: &Settings, budget: &Budg
 impl Checker<'_> {
     fn verdict(&mut self, plan: &Plan) -> Verdict {
         self.budget.check();
-        let plan = self.reading(plan);
         let mut open_premise = None;
         for premise in &plan.premises {
             match self.premise(premise) {
@@ -55,6 +65,13 @@ impl Checker<'_> {
                     let message = format!("a premise fails: {}", premise.name);
                     counterexample.blame = vec![Blame { span: premise.span, message }];
                     counterexample.in_premise = true;
+                    // A premise that is a plain fact has no sides.
+                    let is_inequality = premise
+                        .obligation
+                        .body
+                        .iter()
+                        .any(|stmt| matches!(stmt.origin.role, Role::Side(_)));
+                    counterexample.sides.take_if(|_| !is_inequality);
                     return Verdict::Refuted { of_property: false, counterexample };
                 }
                 Finding::Unknown(_) if premise.lenient && !self.settings.skip_solving => {
@@ -91,6 +108,77 @@ impl Checker<'_> {
                 Verdict::Verified
             }
         }
+    }
+
+    /// Adds slices and warnings. None of this can change or lose the verdict.
+    fn elaborate(
+        &mut self,
+        project: &Project,
+        plan: &Plan,
+        verdict: &mut Verdict,
+        spent: Duration,
+    ) {
+        let Settings { slicing, sanity_checks, skip_solving, .. } = self.settings;
+        if *skip_solving {
+            return;
+        }
+        match verdict {
+            Verdict::Refuted { counterexample, .. }
+                if slicing.errors && !counterexample.in_premise =>
+            {
+                if let Some((slice, shown)) = self.error_slice(&plan.claim, spent, false) {
+                    **counterexample = shown.unwrap_or_else(|| std::mem::take(counterexample));
+                    counterexample.blame_slice(&slice.statements);
+                    self.outcome.slice = Some(slice);
+                }
+            }
+            Verdict::Unknown(_) if slicing.errors && slicing.guess => {
+                if let Some((slice, Some(mut guess))) = self.error_slice(&plan.claim, spent, true) {
+                    guess.blame_slice(&slice.statements);
+                    (self.outcome.slice, self.outcome.guess) = (Some(slice), Some(guess));
+                }
+            }
+            Verdict::Verified => {
+                self.outcome.slice =
+                    slicing.verification.map(|method| self.verification_slice(&plan.claim, method))
+            }
+            _ => {}
+        }
+        if matches!(verdict, Verdict::Refuted { .. }) {
+            self.outcome.warnings.extend(slips::in_body(&self.program[plan.proc]));
+        }
+        if *sanity_checks {
+            let warnings = self.sanity_warnings(plan, verdict.is_verified(), &project.consistency);
+            self.outcome.warnings.extend(warnings);
+        }
+    }
+
+    /// Runs `work` for at most `time`, without inspection output. With `quick`, each goal gets one
+    /// short attempt.
+    pub(super) fn aside<T>(
+        &mut self,
+        time: Duration,
+        quick: bool,
+        work: impl FnOnce(&mut Checker) -> T,
+    ) -> Option<T> {
+        let solver = solve::Options {
+            quick,
+            keep_scripts: false,
+            inspection: Default::default(),
+            ..self.settings.solver.clone()
+        };
+        let settings = &Settings { solver, keep_theorems: false, ..self.settings.clone() };
+        let outcome = &mut Outcome::new(self.outcome.proc, Verdict::Verified);
+        let result = Stop::catch(|| {
+            work(&mut Checker {
+                program: self.program,
+                settings,
+                budget: self.budget.at_most(time),
+                outcome,
+            })
+        });
+        self.outcome.queries += outcome.queries;
+        result.ok()
     }
 
     /// A procedure under `@wlp` whose post can exceed 1 is read as `@uwlp`.

@@ -1,8 +1,9 @@
 //! Files that share a namespace, taken through the front end.
 
-use crate::base::Stop;
+use super::sanity::Consistency;
+use crate::base::{Budget, Stop};
 use crate::rules::{self, Plan};
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::{self, ast};
 use crate::types::{self, ProcId, Program};
 
@@ -12,6 +13,7 @@ pub struct Project {
     /// Incomplete if there are errors.
     pub program: Program,
     pub diagnostics: Vec<Diagnostic>,
+    pub(super) consistency: Consistency,
 }
 
 impl Project {
@@ -24,7 +26,7 @@ impl Project {
             .map(|file| syntax::parse(&sources, file, raw, &mut diagnostics))
             .collect();
         let program = types::check(&files, &mut diagnostics);
-        Project { sources, files, program, diagnostics }
+        Project { sources, files, program, diagnostics, consistency: Consistency::default() }
     }
 
     pub fn has_errors(&self) -> bool {
@@ -35,6 +37,14 @@ impl Project {
     pub fn title(&self, id: ProcId) -> String {
         let proc = &self.program[id];
         format!("{}::{}", self.sources.name(proc.span.file), proc.name)
+    }
+
+    /// The expectation before each statement. Empty if the budget ends first.
+    pub fn explain(&self, plan: &Plan, budget: &Budget) -> Vec<(Span, String)> {
+        Stop::catch(|| {
+            crate::vc::explain(&self.program, &self.program[plan.proc], &plan.claim, budget)
+        })
+        .unwrap_or_default()
     }
 
     /// Applies the proof rules to the selected procedures, which may add diagnostics.

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::counterexample::Counterexample;
+use super::slices::Slice;
 use crate::base::{Stop, limits};
 use crate::rules::Approximation;
 use crate::source::Diagnostic;
@@ -77,6 +78,9 @@ pub enum Artifact {
 pub struct Outcome {
     pub proc: ProcId,
     pub verdict: Verdict,
+    pub slice: Option<Slice>,
+    /// For an unknown result: the state at which the solver gave up.
+    pub guess: Option<Counterexample>,
     pub notes: Vec<String>,
     pub warnings: Vec<Diagnostic>,
     /// The procedures whose specifications were taken for granted.
@@ -94,6 +98,8 @@ impl Outcome {
         Outcome {
             proc,
             verdict,
+            slice: None,
+            guess: None,
             notes: Vec::new(),
             warnings: Vec::new(),
             callees: Vec::new(),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::calls::{Callee, Signature};
 use super::names::{declared_twice, lookup, names};
 use super::scopes::Role;
-use super::{Checker, Place, recursion, unset};
+use super::{Checker, Place, recursion, termination, unset};
 use crate::source::Diagnostic;
 use crate::syntax::ast;
 use crate::types::dependencies::symbols;
@@ -64,7 +64,9 @@ impl<'a> Checker<'a> {
 
         // Funcs come first, since constant arguments in procedures may call them.
         funcs.into_iter().for_each(|func| self.scoped(|this| this.func(func)));
-        recursion::mark_recursive(&mut self.program.funcs);
+        for cycle in recursion::mark_recursive(&mut self.program.funcs) {
+            self.diagnostics.extend(termination::warning(&self.program, &cycle));
+        }
         axioms.into_iter().for_each(|axiom| self.axiom(axiom));
         procs.into_iter().for_each(|proc| self.scoped(|this| this.proc(proc)));
     }

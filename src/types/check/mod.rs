@@ -13,6 +13,7 @@ mod names;
 mod recursion;
 mod scopes;
 mod statements;
+mod termination;
 #[cfg(test)]
 mod tests;
 mod unset;

@@ -3,13 +3,20 @@
 use crate::base::deep;
 use crate::types::{Expr, ExprKind, Func};
 
-pub fn mark_recursive(funcs: &mut [Func]) {
+/// Returns the groups of funcs that call each other.
+pub fn mark_recursive(funcs: &mut [Func]) -> Vec<Vec<usize>> {
     let calls: Vec<Vec<usize>> = funcs.iter().map(callees).collect();
-    let mut search =
-        Search { calls: &calls, states: vec![State::New; funcs.len()], stack: Vec::new(), funcs };
+    let mut search = Search {
+        calls: &calls,
+        states: vec![State::New; funcs.len()],
+        stack: Vec::new(),
+        cycles: Vec::new(),
+        funcs,
+    };
     for func in 0..calls.len() {
         search.visit(func);
     }
+    search.cycles
 }
 
 fn callees(func: &Func) -> Vec<usize> {
@@ -32,6 +39,7 @@ struct Search<'a> {
     calls: &'a [Vec<usize>],
     states: Vec<State>,
     stack: Vec<usize>,
+    cycles: Vec<Vec<usize>>,
 }
 
 impl Search<'_> {
@@ -49,6 +57,7 @@ impl Search<'_> {
         if lowest.is_some_and(|lowest| lowest < position) {
             return lowest;
         }
+        self.cycles.extend(lowest.map(|_| self.stack[position..].to_vec()));
         for member in self.stack.drain(position..) {
             self.states[member] = State::Done;
             self.funcs[member].recursive = lowest.is_some();
