@@ -85,7 +85,9 @@ fn located(sources: &Sources, span: Span, message: &str) -> String {
         text.chars().take(column - 1).take_while(|character| character.is_whitespace()).count();
     let skipped = indentation.max((column - 1).saturating_sub(CONTEXT_BEFORE));
     let offset = column - 1 - skipped;
-    let shown: String = text.chars().skip(skipped).take(offset + CONTEXT_FROM).collect();
+    let cut = |character| std::iter::repeat_n(character, usize::from(skipped > indentation));
+    let shown: String =
+        cut('…').chain(text.chars().skip(skipped).take(offset + CONTEXT_FROM)).collect();
     let marked = sources
         .snippet(span)
         .chars()
@@ -98,7 +100,7 @@ fn located(sources: &Sources, span: Span, message: &str) -> String {
         sources.location(span),
         printable(message).replace('\n', " "),
         printable(&shown).replace('\t', " ").trim_end(),
-        " ".repeat(offset),
+        " ".repeat(offset + cut(' ').count()),
         "^".repeat(marked.max(1))
     )
 }

@@ -296,6 +296,20 @@ impl Session {
             .unwrap_or_default()
     }
 
+    /// An irrational value, by bisection: Z3 can compare such a number but not round it.
+    fn round(&self, question: &str) -> Option<Rational> {
+        let (mut low, mut high) = (i64::MIN / 2, i64::MAX / 2);
+        while high - low > 1 {
+            let middle = low.midpoint(high);
+            let threshold = format!("(- {}.0 {}.0)", middle.max(0), -middle.min(0));
+            match self.ask(&format!("(< (* {question} {PRECISION}.0) {threshold})")).pop()? {
+                Answer::Exact(Value::Bool(true)) => high = middle,
+                _ => low = middle,
+            }
+        }
+        (low.abs() < i64::MAX / 4).then(|| &Rational::integer(low) / &Rational::integer(PRECISION))
+    }
+
     fn read_model(&self, script: &Script, reply: &mut Reply) {
         let answers = self.ask(&script.questions.join(" "));
         let mut values =
@@ -304,12 +318,7 @@ impl Session {
                 Answer::Unreadable => None,
                 Answer::Irrational => {
                     reply.exact = false;
-                    let Answer::Exact(scaled) =
-                        self.ask(&format!("(to_int (* {question} {PRECISION}.0))")).pop()?
-                    else {
-                        return None;
-                    };
-                    Some(Value::Number(scaled.as_number()? / &Rational::integer(PRECISION)))
+                    self.round(question).map(Value::Number)
                 }
             });
         for (term, shape) in &script.shapes {
