@@ -228,9 +228,12 @@ fn is_neutral(operand: &Expr, side: Direction) -> bool {
 }
 
 impl Switch {
-    /// What it means that the statement is in an error slice.
-    pub fn failure(&self) -> String {
+    /// What it means that the statement is in an error slice, `alone` or with others.
+    pub fn failure(&self, alone: bool) -> String {
         match self.origin.role {
+            Role::InvariantOnEntry if !alone && self.origin.marks.error_message.is_none() => {
+                "the invariant's value on entry is part of the error".into()
+            }
             Role::Written if self.origin.marks.error_message.is_none() => {
                 format!("this {} is part of the error", self.noun)
             }

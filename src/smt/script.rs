@@ -123,7 +123,7 @@ impl Settings {
             options += " :arith.solver 2";
         }
         if matches!(self.instantiation, Instantiation::EMatching | Instantiation::None) {
-            options += " :auto_config false :mbqi false";
+            options += " :auto_config false :mbqi false :candidate_models true";
         }
         if matches!(self.instantiation, Instantiation::Mbqi | Instantiation::None) {
             options += " :ematching false";

@@ -444,6 +444,8 @@ impl<'a> Solver<'a> {
 
 /// Z3's reason for giving up, in plainer words.
 fn explain(reason: &str) -> String {
+    // That is all it says when it also hands over a candidate.
+    let reason = if reason == "unknown" { "quantifiers" } else { reason };
     let known = [
         (
             "quantifiers",

@@ -63,7 +63,7 @@ fn listed(
     switches: &[Switch],
     on: &[bool],
     wanted: bool,
-    message: fn(&Switch) -> String,
+    message: impl Fn(&Switch) -> String,
 ) -> Vec<Blame> {
     let chosen = switches.iter().zip(on).filter(|(_, on)| **on == wanted);
     let mut blame: Vec<Blame> = chosen
@@ -134,9 +134,10 @@ impl Checker<'_> {
         let complete =
             Stop::catch(|| if first { search.minimise() } else { search.find_smallest() }).is_ok();
         let best = search.best;
+        let alone = best.iter().filter(|&&on| on).count() == 1;
         let slice = Slice {
             purpose: Purpose::Error,
-            statements: listed(&switches, &best, true, Switch::failure),
+            statements: listed(&switches, &best, true, |switch| switch.failure(alone)),
             complete,
         };
 

@@ -198,11 +198,12 @@ fn a_smallest_slice_differs_from_a_minimal_one() {
     pre ?(x > 0)
     pre ?(y > 0)
     pre ?(x > 0 && y > 0)
+    pre ?(x > 1 && y > 1)
     post ?(x * y > 0)
 {}";
     let needless =
         |method| check(source, &["--slice-verify-via", method]).matches("not needed").count();
-    assert_eq!([needless("mus"), needless("sus"), needless("exists-forall")], [1, 2, 2]);
+    assert_eq!([needless("mus"), needless("sus"), needless("exists-forall")], [2, 3, 3]);
 }
 
 #[test]
