@@ -1,5 +1,6 @@
 //! What every stage needs: exact numbers, and the means to stay within limits.
 
+pub mod allocator;
 mod budget;
 pub mod limits;
 mod rational;

@@ -17,6 +17,7 @@ use terminal::{Status, err};
 
 /// Runs the `caesar` command with the arguments of this process, and ends the process.
 pub fn main() -> ! {
+    crate::base::allocator::keep_freed_memory();
     panic::set_hook(Box::new(|info| tracing::error!("{info}")));
     let status = panic::catch_unwind(run).unwrap_or_else(|payload| {
         err(&format!("Error: {}\n", crate::base::panic_message(&*payload)));

@@ -9,6 +9,7 @@ mod boolean;
 mod comparison;
 mod expectation;
 mod facts;
+mod finite;
 mod interval;
 mod linear;
 mod quote;

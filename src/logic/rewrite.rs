@@ -25,6 +25,17 @@ pub trait Context {
         None
     }
 
+    /// The `inf` or `sup` of a rewritten body without a binder, if there is such a term.
+    fn expand(
+        &mut self,
+        _terms: &mut Terms,
+        _direction: Direction,
+        _symbols: &[Term],
+        _body: Expectation,
+    ) -> Option<Expectation> {
+        None
+    }
+
     /// The value of a call whose arguments have been rewritten.
     fn call(&mut self, _terms: &mut Terms, _func: FuncId, _args: &[Term]) -> Option<Term> {
         None
@@ -144,6 +155,24 @@ impl<C: Context> Rewriter<C> {
             Node::Extreme(direction, ..) => {
                 if let Some(value) = self.settle_extreme(terms, direction, after[0], after[1]) {
                     return value;
+                }
+            }
+            Node::Forall(_) => {
+                let (symbols, body) = (terms[term].binds().to_vec(), Expectation::embed(after[0]));
+                if let Some(expanded) = self.context.expand(terms, Direction::Lower, &symbols, body)
+                {
+                    return expanded.infinite;
+                }
+            }
+            Node::Extremum(ref extremum) => {
+                let (direction, symbols) = (extremum.direction, extremum.symbols.clone());
+                if let Some(expanded) = self.context.expand(
+                    terms,
+                    direction,
+                    &symbols,
+                    Expectation::new(after[0], after[1]),
+                ) {
+                    return terms.pack(expanded);
                 }
             }
             _ => {}

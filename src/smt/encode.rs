@@ -25,7 +25,7 @@ pub(super) struct Encoder<'a> {
 }
 
 pub(super) fn symbol_name(terms: &Terms, symbol: Term) -> String {
-    format!("|{}!{}|", terms.name(symbol), symbol.index())
+    format!("|{}#{}|", terms.name(symbol), symbol.index())
 }
 
 impl<'a> Encoder<'a> {

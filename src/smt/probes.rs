@@ -43,12 +43,19 @@ impl Encoder<'_> {
         for term in terms.reachable(roots, |node| !matches!(node, Node::Extremum(_))) {
             let open = match &terms[term] {
                 Node::Equal(a, _) => matches!(terms.ty(*a), Type::Domain(_)),
-                Node::Extremum(_) => terms.loose_symbols(term).is_empty(),
+                Node::Extremum(_) => true,
                 Node::Symbol { .. } | Node::Apply(..) | Node::Len(_) | Node::Select(..) => true,
                 Node::Quotient(..) | Node::Remainder(..) => true,
                 _ => false,
             };
-            if open {
+            let undefined = |part: &Term| {
+                matches!(terms[*part], Node::Extremum(_))
+                    && !self.encoded.contains_key(&(*part, true))
+            };
+            if open
+                && !(terms.has_bound_symbol(term)
+                    && terms.reachable(&[term], |_| true).iter().any(undefined))
+            {
                 let sexp = self.term(term);
                 if !self.dag.has_variable(sexp) {
                     shapes.push((term, self.probe(sexp, terms.ty(term), 0, &mut questions)));

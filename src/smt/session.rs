@@ -119,6 +119,7 @@ impl Job {
             // Z3 points its one diagnostic stream at whichever context ran a command last.
             static STREAM: Mutex<()> = Mutex::new(());
             let _alone = inspection.is_active().then(|| STREAM.lock());
+            crate::base::allocator::prepare_huge_pages();
             let session = Session::new(shared, &inspection);
             let reply = session
                 .map(|session| (Stop::catch(|| session.solve(&script, &inspection)), session));

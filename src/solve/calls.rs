@@ -1,13 +1,17 @@
-//! Evaluating calls of recursive funcs by their definitions.
+//! Computing what can be computed: calls of recursive funcs, and quantifiers over few values.
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Context, Rewriter, Term, TermMap, Terms};
+use crate::logic::{Context, Expectation, Rewriter, Term, TermMap, Terms};
+use crate::syntax::Direction;
 use crate::types::FuncId;
 use crate::vc::Theory;
 
 /// Unfoldings after which a computation is taken not to end.
 const MAX_UNFOLDINGS: usize = 20_000;
+
+/// The size to which quantifiers may be written out in one computation.
+const MAX_EXPANSION: u64 = 200_000;
 
 /// Rewrites with values for some terms, and computes the calls that this makes computable.
 pub struct Computation<'a> {
@@ -16,6 +20,7 @@ pub struct Computation<'a> {
     /// `None` for a call that is under way or has failed.
     pub results: FxHashMap<(FuncId, Vec<Term>), Option<Term>>,
     unfoldings_left: usize,
+    expansion_left: u64,
     /// The arguments of the call whose body is being rewritten.
     arguments: TermMap<Term>,
     /// Whether a call had to stay.
@@ -30,6 +35,7 @@ impl<'a> Computation<'a> {
             known,
             results,
             unfoldings_left: MAX_UNFOLDINGS,
+            expansion_left: MAX_EXPANSION,
             arguments,
             stuck: false,
         }
@@ -37,6 +43,10 @@ impl<'a> Computation<'a> {
 
     pub fn with_at_most(self, unfoldings: usize) -> Self {
         Computation { unfoldings_left: unfoldings, ..self }
+    }
+
+    pub fn without_expansion(self) -> Self {
+        Computation { expansion_left: 0, ..self }
     }
 
     pub fn rewrite(&mut self, terms: &mut Terms, term: Term) -> Term {
@@ -73,6 +83,39 @@ impl<'a> Computation<'a> {
 impl Context for &mut Computation<'_> {
     fn replace(&mut self, _: &mut Terms, term: Term) -> Option<Term> {
         self.arguments.get(&term).or_else(|| self.known.get(&term)).copied()
+    }
+
+    fn expand(
+        &mut self,
+        terms: &mut Terms,
+        direction: Direction,
+        symbols: &[Term],
+        body: Expectation,
+    ) -> Option<Expectation> {
+        if symbols.is_empty() {
+            return Some(body);
+        }
+        // Elsewhere the body has the value that the quantifier ignores.
+        let validated = terms.validate(direction, body).infinite;
+        let relevant = terms.literal(validated, direction == Direction::Upper);
+        let (symbol, values) = symbols
+            .iter()
+            .find_map(|&symbol| Some((symbol, terms.values_where(symbol, relevant)?)))?;
+        let size = u64::from(terms.size(body.infinite)) + u64::from(terms.size(body.value));
+        self.expansion_left =
+            self.expansion_left.checked_sub(size * (values.len() as u64).max(1))?;
+
+        let others: Vec<Term> = symbols.iter().copied().filter(|&other| other != symbol).collect();
+        let mut extreme = Expectation::best(direction);
+        for value in values {
+            let outer =
+                std::mem::replace(&mut self.arguments, TermMap::from_iter([(symbol, value)]));
+            let instance = Rewriter::new(&mut **self).expectation(terms, body);
+            self.arguments = outer;
+            let instance = self.expand(terms, direction, &others, instance)?;
+            extreme = terms.lattice(direction, extreme, instance);
+        }
+        Some(extreme)
     }
 
     fn call(&mut self, terms: &mut Terms, func: FuncId, args: &[Term]) -> Option<Term> {

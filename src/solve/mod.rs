@@ -8,6 +8,7 @@ mod instances;
 mod model;
 mod options;
 mod portfolio;
+mod small_world;
 mod solver;
 
 pub use model::Model;

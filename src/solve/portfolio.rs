@@ -14,6 +14,8 @@ pub struct Attempt {
     pub settings: Settings,
     /// Leave the definitions out, and state them only for the calls at hand, this many levels deep.
     pub unfolding: Option<u32>,
+    /// Look only for counterexamples with short lists.
+    pub small_world: bool,
 }
 
 impl Attempt {
@@ -40,6 +42,7 @@ pub struct Features {
     pub recursive: bool,
     pub quantified: bool,
     pub nonlinear: bool,
+    pub lists: bool,
 }
 
 impl Features {
@@ -49,6 +52,7 @@ impl Features {
             .reachable(&bodies.chain(assertions.iter().copied()).collect::<Vec<_>>(), |_| true);
         let any = |test: &dyn Fn(&Node) -> bool| parts.iter().any(|&part| test(&terms[part]));
         Features {
+            lists: parts.iter().any(|&part| terms.ty(part).element().is_some()),
             recursive: !theory.definitions.is_empty(),
             quantified: any(&|node| {
                 !node.binds().is_empty()
@@ -81,7 +85,7 @@ pub fn base_settings(options: &Options) -> Settings {
 pub fn attempts(options: &Options, features: Features) -> Vec<Attempt> {
     use FunctionEncoding::{Decreasing, DefineFunRec, FuelParamComputation};
     let base = base_settings(options);
-    let plain = |settings| Attempt { settings, unfolding: None };
+    let plain = |settings| Attempt { settings, unfolding: None, small_world: false };
     let using = |instantiation| Settings {
         instantiation: options.instantiation.unwrap_or(instantiation),
         ..base
@@ -94,6 +98,7 @@ pub fn attempts(options: &Options, features: Features) -> Vec<Attempt> {
         let unfolded = |depth, tactic| Attempt {
             settings: Settings { tactic, ..base },
             unfolding: Some(depth),
+            small_world: false,
         };
         attempts.extend([
             unfolded(2, Tactic::Core),
@@ -118,6 +123,16 @@ pub fn attempts(options: &Options, features: Features) -> Vec<Attempt> {
         attempts.push(plain(base));
     } else if features.quantified {
         attempts.extend([Instantiation::EMatching, Instantiation::Mbqi].map(using).map(plain));
+    }
+    if features.lists && features.quantified && options.leaves_encoding_open() {
+        attempts.insert(
+            1,
+            Attempt {
+                settings: base,
+                unfolding: features.recursive.then_some(8),
+                small_world: true,
+            },
+        );
     }
     let mut distinct = Vec::new();
     for attempt in attempts {

@@ -7,10 +7,10 @@ use std::time::Duration;
 use super::calls::Computation;
 use super::case_analysis::{CaseAnalysis, Census, Finding};
 use super::confirm::{self, Guesses};
-use super::instances;
 use super::model::Model;
 use super::options::Options;
 use super::portfolio::{self, Attempt, Features};
+use super::{instances, small_world};
 use crate::base::Stop;
 use crate::logic::{Term, TermMap, Terms};
 use crate::smt::{FunctionEncoding, Job, Outcome, Query, Reply, Script, Settings};
@@ -166,10 +166,7 @@ impl<'a> Solver<'a> {
             theory.axioms.iter().partition(|&&axiom| terms.has_bound_symbol(axiom));
         let mut formulas =
             [terms.all(ground.into_iter().chain([problem.hypotheses])), problem.violation];
-        let mut helpful = Vec::new();
-        if self.options.leaves_encoding_open() && !theory.definitions.is_empty() {
-            helpful = self.compute_closed_calls(terms, &mut formulas);
-        }
+        let mut helpful = self.compute(terms, &mut formulas);
         let [hypotheses, violation] = formulas;
         if formulas.iter().any(|&formula| terms.has_bound_symbol(formula)) {
             let whole = terms.and(hypotheses, violation);
@@ -189,10 +186,23 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Replaces calls by their values, and returns the equations that axioms may need as triggers.
-    fn compute_closed_calls(&self, terms: &mut Terms, formulas: &mut [Term; 2]) -> Vec<Term> {
+    /// Replaces closed calls and finite quantifiers by their values, and returns the equations that
+    /// axioms may need as triggers.
+    fn compute(&self, terms: &mut Terms, formulas: &mut [Term; 2]) -> Vec<Term> {
+        let calls = self.options.leaves_encoding_open() && !self.theory.definitions.is_empty();
+        let quantifiers = self.options.optimisations.has(Optimisation::QuantifierElimination)
+            && formulas.iter().any(|&formula| terms.has_bound_symbol(formula));
+        if !calls && !quantifiers {
+            return Vec::new();
+        }
         let nothing = TermMap::default();
         let mut computation = Computation::new(self.theory, &nothing);
+        if !calls {
+            computation = computation.with_at_most(0);
+        }
+        if !quantifiers {
+            computation = computation.without_expansion();
+        }
         let before = *formulas;
         match Stop::catch(|| before.map(|formula| computation.rewrite(terms, formula))) {
             Ok(computed) => *formulas = computed,
@@ -318,8 +328,11 @@ impl<'a> Solver<'a> {
     fn script_for(&mut self, terms: &mut Terms, task: &Task, attempt: &Attempt) -> Script {
         let (mut assertions, mut definitions) = (task.assertions.clone(), &self.theory.definitions);
         let none = BTreeMap::new();
+        if attempt.small_world {
+            assertions = small_world::restricted(terms, self.theory, &task.checkable);
+        }
         if let Some(depth) = attempt.unfolding {
-            assertions.extend(instances::unfoldings(terms, self.theory, &task.assertions, depth));
+            assertions.extend(instances::unfoldings(terms, self.theory, &assertions, depth));
             definitions = &none;
         }
         self.script(
@@ -340,7 +353,7 @@ impl<'a> Solver<'a> {
         Job::start(Arc::new(script), &self.options.inspection)
     }
 
-    /// A proof counts under every attempt. A model counts only if Z3 saw the whole definitions.
+    /// A proof counts unless the goal was restricted. A model counts only if Z3 saw the whole definitions.
     fn interpret(
         &mut self,
         terms: &mut Terms,
@@ -354,6 +367,12 @@ impl<'a> Solver<'a> {
         let complete = attempt.unfolding.is_none()
             && (attempt.settings.synonyms || !attempt.settings.encoding.uses_fuel());
         match outcome {
+            Outcome::Unsat if attempt.small_world => {
+                return Answer::Unknown {
+                    reason: "there is no small counterexample".into(),
+                    candidate: None,
+                };
+            }
             Outcome::Unsat => return Answer::Proved,
             Outcome::Sat if complete || !task.features.recursive => {
                 return Answer::Refuted { model: self.simplest(terms, task, model), genuine: true };

@@ -414,10 +414,10 @@ fn only_variables_that_may_be_read_unset_are_arbitrary() {
 
 #[test]
 fn recursive_funcs_are_those_on_a_cycle() {
-    let program = program(
-        "domain D { func a(): UInt = b() func b(): UInt = c() + e() + f() func c(): UInt = b() + d()
-            func d(): UInt = 1 func e(): UInt = c() func f(): UInt = g() func g(): UInt = g() }",
-    );
+    let text = "domain D { func a(): UInt = b() func b(): UInt = c() + e() + f() func c(): UInt = b() + d()
+            func d(): UInt = 1 func e(): UInt = c() func f(): UInt = g() func g(): UInt = g() }";
+    let (program, report) = run(&[text], false);
+    assert_eq!(report.matches("warning").count(), 2, "one for each cycle: {report}");
     let recursive = program.funcs.iter().filter(|func| func.recursive);
     assert_eq!(recursive.map(|func| func.name.as_str()).collect::<String>(), "bceg");
 }
