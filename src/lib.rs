@@ -26,6 +26,8 @@ mod verify;
 
 mod report;
 
+mod lsp;
+
 mod cli;
 
 pub use cli::main;

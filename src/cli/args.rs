@@ -41,6 +41,8 @@ pub enum Command {
     Verify(VerifyArgs),
     /// Check that each coproc's value is at most that of the proc after it
     Entailment(VerifyArgs),
+    /// Run the language server, for editors (also --language-server)
+    Lsp(super::lsp::LspArgs),
 }
 
 impl Cli {
@@ -53,7 +55,14 @@ impl Cli {
             command.find_subcommand(word).is_some()
                 || ["help", "-h", "--help", "-V", "--version"].iter().any(|known| word == known)
         };
-        if words.get(1).is_some_and(|first| !is_ours(first)) {
+        let mut flags = words.iter().take_while(|word| *word != "--");
+        if let Some(at) = flags.position(|word| word == "--language-server") {
+            words.remove(at);
+            if words.get(1).is_some_and(|first| first == "verify" || first == "lsp") {
+                words.remove(1);
+            }
+            words.insert(1, "lsp".into());
+        } else if words.get(1).is_some_and(|first| !is_ours(first)) {
             words.insert(1, "verify".into());
         }
         Ok(Cli::from_arg_matches(&command.try_get_matches_from(words)?)?.command)
@@ -324,27 +333,40 @@ impl VerifyArgs {
             trace_folder: flags.z3_trace.then(|| flags.smt_dir.clone().unwrap_or_default()),
             commentary: Some(super::terminal::err),
         };
+        let base = proof_settings(limits, encoding, &self.slicing);
         let solver = solve::Options {
-            optimisations: encoding.optimisations(),
-            encoding: encoding.function_encoding,
-            max_fuel: encoding.max_fuel,
-            no_synonyms: encoding.no_synonym_axiom,
-            instantiation: encoding.quantifier_instantiation,
-            no_simplify: encoding.no_simplify,
             seed: flags.z3_seed,
-            rlimit: limits.rlimit,
             inspection,
-            quick: false,
             keep_scripts: flags.print_smt || flags.smt_dir.is_some(),
             compact_scripts: flags.no_pretty_smtlib,
+            ..base.solver
         };
         verify::Settings {
             solver,
-            time_limit: limits.per_procedure(),
-            slicing: self.slicing.options(),
             sanity_checks: !self.results.no_sanity_checks,
             keep_theorems: flags.print_theorem,
             skip_solving: flags.no_verify,
+            ..base
         }
     }
+}
+
+/// The settings that `verify` and `lsp` take from the same flags.
+pub fn proof_settings(
+    limits: &LimitArgs,
+    encoding: &EncodingArgs,
+    slicing: &SlicingArgs,
+) -> verify::Settings {
+    let solver = solve::Options {
+        optimisations: encoding.optimisations(),
+        encoding: encoding.function_encoding,
+        max_fuel: encoding.max_fuel,
+        no_synonyms: encoding.no_synonym_axiom,
+        instantiation: encoding.quantifier_instantiation,
+        no_simplify: encoding.no_simplify,
+        rlimit: limits.rlimit,
+        ..Default::default()
+    };
+    let (time_limit, slicing) = (limits.per_procedure(), slicing.options());
+    verify::Settings { solver, time_limit, slicing, ..Default::default() }
 }

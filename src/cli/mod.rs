@@ -4,6 +4,7 @@ mod args;
 mod artifacts;
 mod inputs;
 mod logging;
+mod lsp;
 mod output;
 mod progress;
 mod terminal;
@@ -30,6 +31,7 @@ fn run() -> Status {
     match Cli::from_process() {
         Ok(Command::Verify(args)) => verify::run(&args, verify::Job::Procedures),
         Ok(Command::Entailment(args)) => verify::run(&args, verify::Job::Entailments),
+        Ok(Command::Lsp(args)) => lsp::run(&args),
         Err(error) => {
             let _ = error.print();
             if error.use_stderr() { Status::Usage } else { Status::Success }

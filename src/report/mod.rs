@@ -10,4 +10,4 @@ pub use diagnostics::render_diagnostics;
 pub use explanation::render_explanation;
 pub use json::JsonReport;
 pub use junit::JunitReport;
-pub use text::{render_outcome, summary};
+pub use text::{render_outcome, summary, values};

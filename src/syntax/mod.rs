@@ -15,5 +15,6 @@ lalrpop_util::lalrpop_mod!(
     "/syntax/grammar.rs"
 );
 
+pub use lexer::{Token, tokenize};
 pub use ops::{BinaryOp, Check, Choice, Direction, Quantifier, UnaryOp};
 pub use parser::parse;
