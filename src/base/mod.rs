@@ -3,6 +3,7 @@
 pub mod allocator;
 mod budget;
 pub mod limits;
+pub mod parallel;
 mod rational;
 
 pub use budget::{Budget, Stop, deep, panic_message};

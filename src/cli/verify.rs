@@ -49,7 +49,8 @@ struct Run<'a> {
 pub fn run(args: &VerifyArgs, job: Job) -> Status {
     logging::start(&args.log);
     let budget = watchdog::start(&args.limits);
-    let settings = args.settings();
+    let (settings, jobs) = (args.settings(), args.limits.jobs());
+    crate::base::parallel::use_threads(jobs);
     smt::configure(&settings.solver.inspection);
     let mut run = Run {
         args,
@@ -86,7 +87,7 @@ pub fn run(args: &VerifyArgs, job: Job) -> Status {
     };
     progress::start(work.plans.len());
     progress::update(0, || title(0));
-    verify::run_in_order(work.plans.len(), args.limits.jobs(), &budget, decide, deliver);
+    verify::run_in_order(work.plans.len(), jobs, &budget, decide, deliver);
     progress::finish();
     // The process is about to end, which frees everything faster.
     std::mem::forget(work);

@@ -35,6 +35,33 @@ pub fn unfoldings(terms: &mut Terms, theory: &Theory, roots: &[Term], depth: u32
     equations
 }
 
+/// The quantified axioms at a few points: all variables 0, 1 or 2, and all the same symbol. With
+/// these, patterns alone find most contradictions.
+pub fn axioms_at_small_values(terms: &mut Terms, theory: &Theory) -> Term {
+    let mut shared = rustc_hash::FxHashMap::<Type, Term>::default();
+    let mut instances = Vec::new();
+    for &axiom in &theory.axioms {
+        let Node::Forall(binder) = terms[axiom].clone() else { continue };
+        for point in [Some(0), Some(1), Some(2), None] {
+            let value = |&symbol: &Term| {
+                let ty = terms.ty(symbol).clone();
+                let number = point
+                    .filter(|_| ty.is_number())
+                    .map(|point| terms.number(Rational::integer(point)));
+                (
+                    symbol,
+                    number.unwrap_or_else(|| {
+                        *shared.entry(ty.clone()).or_insert_with(|| terms.symbol("any", &ty))
+                    }),
+                )
+            };
+            let values = binder.symbols.iter().map(value).collect();
+            instances.push(terms.substitute(binder.body, &values));
+        }
+    }
+    terms.all(instances)
+}
+
 /// That each `inf` and `sup` bounds its body at likely witnesses. Z3 rarely guesses them.
 pub fn witnesses(terms: &mut Terms, theory: &Theory, formula: Term) -> Vec<Term> {
     let mut instances = Vec::new();

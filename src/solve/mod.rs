@@ -5,11 +5,14 @@ mod case_analysis;
 mod confirm;
 mod elimination;
 mod instances;
+mod judge;
 mod model;
 mod options;
 mod portfolio;
+mod rounds;
 mod small_world;
 mod solver;
+mod task;
 
 pub use model::Model;
 pub use options::Options;

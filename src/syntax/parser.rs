@@ -4,6 +4,7 @@ use super::errors::{self, Failure};
 use super::grammar::{DeclsParser, StmtsParser};
 use super::lexer::{Token, tokenize};
 use super::{Direction, ast};
+use crate::base::parallel::in_chunks;
 use crate::source::{Diagnostic, FileId, Sources, Span};
 
 /// With `raw`, the file is a statement sequence and becomes the body of a proc `main`.
@@ -25,15 +26,23 @@ pub fn parse(
         }
         return parsed;
     }
+    let mut declarations = Vec::new();
     let mut rest = &tokens[..];
     while !rest.is_empty() {
         let tokens;
         (tokens, rest) = rest.split_at(declaration_length(rest));
-        match DeclsParser::new().parse(file, feed(text, tokens)) {
+        declarations.push((tokens, rest.first().map(|&(_, span)| span)));
+    }
+    let parse_one = |&(tokens, next): &(&[(Token, Span)], _)| {
+        let decls = DeclsParser::new().parse(file, feed(text, tokens));
+        decls.map_err(|error| Box::new(Failure { text, tokens, next }.explain(error)))
+    };
+    let results = in_chunks(&declarations, |chunk| chunk.iter().map(parse_one).collect::<Vec<_>>());
+    for (result, (tokens, _)) in results.into_iter().flatten().zip(declarations) {
+        match result {
             Ok(decls) => parsed.decls.extend(decls),
             Err(error) => {
-                let next = rest.first().map(|&(_, span)| span);
-                diagnostics.push(Failure { text, tokens, next }.explain(error));
+                diagnostics.push(*error);
                 parsed.broken_names.extend(declared_names(tokens));
             }
         }

@@ -5,6 +5,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::{FuncId, Type};
 use crate::base::{Rational, deep};
@@ -201,14 +202,14 @@ impl Expr {
     }
 
     /// The direct subexpressions, triggers included.
-    pub fn children(&self) -> Vec<&Expr> {
+    pub fn children(&self) -> SmallVec<[&Expr; 3]> {
         match &self.kind {
             ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::Infinity | ExprKind::Var(_) => {
-                Vec::new()
+                SmallVec::new()
             }
-            ExprKind::Unary(_, a) => vec![a],
-            ExprKind::Binary(_, a, b) | ExprKind::Let(_, a, b) => vec![a, b],
-            ExprKind::Ite(a, b, c) => vec![a, b, c],
+            ExprKind::Unary(_, a) => smallvec![a],
+            ExprKind::Binary(_, a, b) | ExprKind::Let(_, a, b) => smallvec![a, b],
+            ExprKind::Ite(a, b, c) => smallvec![a, b, c],
             ExprKind::Call(_, args) | ExprKind::Builtin(_, args) => args.iter().collect(),
             ExprKind::Quantified { triggers, body, .. } => {
                 triggers.iter().flatten().chain([body]).collect()
@@ -218,7 +219,7 @@ impl Expr {
 
     /// This expression and all below it, parents first and from left to right.
     pub fn walk(&self) -> impl Iterator<Item = &Expr> {
-        let mut pending = vec![self];
+        let mut pending: SmallVec<[&Expr; 8]> = smallvec![self];
         std::iter::from_fn(move || {
             let next = pending.pop()?;
             pending.extend(next.children().into_iter().rev());

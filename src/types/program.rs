@@ -8,7 +8,7 @@ use crate::source::Span;
 use crate::syntax::{Check, Choice, Direction};
 
 /// All declarations of one run, in source order.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Program {
     pub domains: Vec<Domain>,
     pub funcs: Vec<Func>,
@@ -40,14 +40,14 @@ impl std::ops::Index<ProcId> for Program {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Domain {
     pub name: Arc<str>,
     pub name_span: Span,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Func {
     pub name: String,
     pub name_span: Span,
@@ -60,7 +60,7 @@ pub struct Func {
     pub computable: bool,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Axiom {
     pub name: String,
     pub name_span: Span,

@@ -10,6 +10,9 @@ use crate::base::{Budget, Stop};
 
 const POLL: Duration = Duration::from_millis(50);
 
+const MANY: usize = 50;
+const BATCH: Duration = Duration::from_millis(2);
+
 /// How long workers get to hand in what they have once the budget has ended.
 const GRACE: Duration = Duration::from_millis(400);
 
@@ -49,6 +52,14 @@ pub fn run_in_order<T: Send + 'static>(
             {
                 early.extend(results.try_iter());
                 break;
+            }
+            early.extend(results.try_iter());
+            if early.contains_key(&index) {
+                break;
+            }
+            // Waking for each of many small results would take a core from the workers.
+            if count - index > MANY {
+                thread::sleep(BATCH);
             }
             match results.recv_timeout(POLL) {
                 Ok((finished, result)) => drop(early.insert(finished, result)),

@@ -13,8 +13,8 @@ use crate::rules::{Plan, Premise, Role, slips};
 use crate::solve;
 use crate::source::Diagnostic;
 
-/// The time for a premise that may stay open.
-const LENIENT_TIME: Duration = Duration::from_millis(250);
+/// A premise that may stay open gets one short attempt. This is a backstop for that.
+const LENIENT_TIME: Duration = Duration::from_secs(2);
 
 #[derive(Debug, Clone, Default)]
 pub struct Settings {
@@ -211,7 +211,8 @@ impl Checker<'_> {
         if !premise.lenient {
             return self.check(&premise.obligation);
         }
-        let finding = self.within(LENIENT_TIME, |checker| checker.check(&premise.obligation));
+        let finding = self.aside(LENIENT_TIME, true, |checker| checker.check(&premise.obligation));
+        self.budget.check();
         finding.unwrap_or_else(|| Finding::Unknown(Stop::Timeout.to_string()))
     }
 

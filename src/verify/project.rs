@@ -1,6 +1,7 @@
 //! Files that share a namespace, taken through the front end.
 
 use super::sanity::Consistency;
+use crate::base::parallel::in_chunks;
 use crate::base::{Budget, Stop};
 use crate::rules::{self, Plan};
 use crate::source::{Diagnostic, Sources, Span};
@@ -49,16 +50,21 @@ impl Project {
 
     /// Applies the proof rules to the selected procedures, which may add diagnostics.
     pub fn plans(&mut self, selected: &[ProcId]) -> Vec<Plan> {
-        let plan = |&id: &ProcId| {
-            Stop::catch(|| rules::plan(&self.program, id, &mut self.diagnostics)).unwrap_or_else(
-                |_| {
-                    let span = self.program[id].name_span;
-                    self.diagnostics
-                        .push(Diagnostic::error(span, "a constant in this procedure is too large"));
-                    None
-                },
-            )
+        let program = &self.program;
+        let plan = |id: ProcId, diagnostics: &mut Vec<Diagnostic>| {
+            Stop::catch(|| rules::plan(program, id, diagnostics)).unwrap_or_else(|_| {
+                let message = "a constant in this procedure is too large";
+                diagnostics.push(Diagnostic::error(program[id].name_span, message));
+                None
+            })
         };
-        selected.iter().filter_map(plan).collect()
+        let (plans, diagnostics): (Vec<Vec<Plan>>, Vec<_>) = in_chunks(selected, |chunk| {
+            let mut diagnostics = Vec::new();
+            (chunk.iter().filter_map(|&id| plan(id, &mut diagnostics)).collect(), diagnostics)
+        })
+        .into_iter()
+        .unzip();
+        self.diagnostics.extend(diagnostics.into_iter().flatten());
+        plans.into_iter().flatten().collect()
     }
 }

@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 use super::counterexample::{Assignment, Counterexample};
 use super::obligation::Checker;
 use super::switchboard::{Status, Switchboard};
-use crate::logic::{Term, Terms};
+use crate::logic::Terms;
 use crate::rules::{Obligation, Plan};
 use crate::slicing::{Concern, probed};
-use crate::solve::{Answer, Problem, Solver};
+use crate::solve::Solver;
 use crate::source::{Diagnostic, Span};
 use crate::types::dependencies;
 use crate::vc::Theory;
@@ -77,13 +77,10 @@ impl Checker<'_> {
                     &mut terms,
                     axioms.iter().map(|&axiom| &program.axioms[axiom].fact),
                 );
-                let problem =
-                    Problem { hypotheses: Term::TRUE, violation: Term::TRUE, wanted: &[] };
                 Solver::new(program, &theory, &checker.settings.solver)
-                    .decide(&mut terms, problem)
-                    .answer
+                    .finds_contradiction(&mut terms)
             });
-            matches!(answer, Some(Answer::Proved))
+            answer == Some(true)
         });
         checked().insert(axioms.clone(), contradictory);
 

@@ -8,6 +8,7 @@ use super::calls::{Callee, Signature};
 use super::names::{declared_twice, lookup, names};
 use super::scopes::Role;
 use super::{Checker, Place, recursion, termination, unset};
+use crate::base::parallel::in_chunks;
 use crate::source::Diagnostic;
 use crate::syntax::ast;
 use crate::types::dependencies::symbols;
@@ -68,7 +69,17 @@ impl<'a> Checker<'a> {
             self.diagnostics.extend(termination::warning(&self.program, &cycle));
         }
         axioms.into_iter().for_each(|axiom| self.axiom(axiom));
-        procs.into_iter().for_each(|proc| self.scoped(|this| this.proc(proc)));
+
+        let procs: Vec<_> = procs.into_iter().enumerate().collect();
+        let checked = in_chunks(&procs, |chunk| {
+            let mut own = Checker { diagnostics: Vec::new(), ..self.clone() };
+            chunk.iter().for_each(|&(index, proc)| own.scoped(|this| this.proc(index, proc)));
+            (own.program.procs, own.diagnostics)
+        });
+        for (procs, diagnostics) in checked {
+            self.program.procs.extend(procs);
+            self.diagnostics.extend(diagnostics);
+        }
     }
 
     fn require_distinct(&mut self, names: impl Iterator<Item = &'a ast::Name>) {
@@ -174,9 +185,8 @@ impl<'a> Checker<'a> {
         self.program.axioms.push(Axiom { name: name.text.clone(), name_span: name.span, fact });
     }
 
-    fn proc(&mut self, proc: &'a ast::Proc) {
-        let Signature { inputs, outputs, .. } =
-            self.proc_signatures[self.program.procs.len()].clone();
+    fn proc(&mut self, index: usize, proc: &'a ast::Proc) {
+        let Signature { inputs, outputs, .. } = self.proc_signatures[index].clone();
         self.place = Place { direction: Some(proc.direction), ..Place::default() };
         let calculus = proc.calculus.as_ref().and_then(|name| self.calculus(name));
         let inputs = self.declare_params(&proc.inputs, inputs, Role::Input);

@@ -38,7 +38,7 @@ pub fn check(files: &[ast::File], diagnostics: &mut Vec<Diagnostic>) -> Program 
     checker.program
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Checker<'a> {
     program: Program,
     diagnostics: Vec<Diagnostic>,
@@ -60,7 +60,7 @@ struct Checker<'a> {
 }
 
 /// What surrounds the code that is being checked.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Place {
     /// The direction of the procedure.
     direction: Option<Direction>,

@@ -25,7 +25,7 @@ struct Binding {
     depth: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scopes<'a> {
     /// The bindings of each name, innermost last.
     bindings: FxHashMap<&'a str, Vec<Binding>>,
