@@ -9,6 +9,9 @@ use crate::base::{Rational, deep};
 use crate::logic::{Binder, Node, Relation, Term, Terms};
 use crate::types::{Program, Type};
 
+/// A larger `ite` may be shared among many constants, and stays as it is.
+const MAX_SHIFTED_SIZE: u32 = 100;
+
 pub(super) struct Encoder<'a> {
     pub program: &'a Program,
     pub terms: &'a Terms,
@@ -130,12 +133,7 @@ impl<'a> Encoder<'a> {
     fn arithmetic(&mut self, term: Term, real: bool) -> Option<Sexp> {
         Some(match &self.terms[term] {
             Node::Number(value) => self.number(value, real),
-            Node::Sum(constant, parts) => {
-                let mut summands: Vec<Sexp> =
-                    parts.iter().map(|(atom, factor)| self.scaled(factor, *atom, real)).collect();
-                summands.extend((!constant.is_zero()).then(|| self.number(constant, real)));
-                if let [only] = summands[..] { only } else { self.dag.call("+", summands) }
-            }
+            Node::Sum(..) => self.shifted(term, &Rational::ZERO, real),
             Node::Product(factors) => {
                 let factors: Vec<Sexp> =
                     factors.iter().map(|&factor| self.encode(factor, real)).collect();
@@ -153,6 +151,35 @@ impl<'a> Encoder<'a> {
             }
             _ => return None,
         })
+    }
+
+    /// `term + offset`. A constant goes back into the branches of an `ite`, from which it was
+    /// pulled: `ite(c, 1, a * b)` suits nonlinear reasoning better than `1 + ite(c, 0, a * b - 1)`.
+    fn shifted(&mut self, term: Term, offset: &Rational, real: bool) -> Sexp {
+        let terms = self.terms;
+        let alone = [(term, Rational::ONE)];
+        let (constant, parts) = match &terms[term] {
+            Node::Number(value) => return self.number(&(value + offset), real),
+            Node::Sum(constant, parts) => (constant + offset, &parts[..]),
+            _ => (offset.clone(), &alone[..]),
+        };
+        if let [(atom, factor)] = parts
+            && let Node::Ite(condition, a, b) = terms[*atom]
+            && factor.is_one()
+            && terms.size(*atom) <= MAX_SHIFTED_SIZE
+            && !constant.is_zero()
+        {
+            let args = [
+                self.term(condition),
+                self.shifted(a, &constant, real),
+                self.shifted(b, &constant, real),
+            ];
+            return self.dag.call("ite", args);
+        }
+        let mut summands: Vec<Sexp> =
+            parts.iter().map(|(atom, factor)| self.scaled(factor, *atom, real)).collect();
+        summands.extend((!constant.is_zero()).then(|| self.number(&constant, real)));
+        if let [only] = summands[..] { only } else { self.dag.call("+", summands) }
     }
 
     fn scaled(&mut self, factor: &Rational, atom: Term, real: bool) -> Sexp {

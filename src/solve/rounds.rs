@@ -19,6 +19,9 @@ const LEADER_SLICES: u32 = 3;
 
 const GUESSING_STEPS: u64 = 100_000;
 
+/// Most queries end before a second one would be under way.
+const HEAD_START: Duration = Duration::from_millis(12);
+
 /// How long each of two running queries is waited for in turn.
 const TURN: Duration = Duration::from_micros(300);
 
@@ -113,11 +116,15 @@ impl Solver<'_> {
             && !attempt.small_world
             && self.options.pairs_queries();
         let older = Settings { tactic: Tactic::OlderArithmetic, ..attempt.settings };
-        let mut twin: Option<Job> = paired.then(|| self.start(script.checked_with(&older)));
+        let twin_script = paired.then(|| script.checked_with(&older));
         let mut job = self.start(script);
-
         let slice = Budget::default().at_most(patience);
-        let mut reply = None;
+        let mut reply = job.wait(HEAD_START, &terms.budget);
+        let is_open = |reply: &Option<Reply>| {
+            reply.as_ref().is_none_or(|reply| matches!(reply.outcome, Outcome::Unknown(_)))
+        };
+        let mut twin: Option<Job> =
+            twin_script.filter(|_| is_open(&reply)).map(|script| self.start(script));
         while let Some(running) = twin.as_mut().filter(|_| slice.exhausted().is_none()) {
             match running.wait(TURN, &terms.budget) {
                 Some(proof @ Reply { outcome: Outcome::Unsat, .. }) => return Some(proof),
@@ -125,7 +132,7 @@ impl Solver<'_> {
                 None => {}
             }
             reply = reply.or_else(|| job.wait(TURN, &terms.budget));
-            if reply.as_ref().is_some_and(|reply| !matches!(reply.outcome, Outcome::Unknown(_))) {
+            if !is_open(&reply) {
                 break;
             }
         }

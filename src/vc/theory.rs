@@ -51,7 +51,7 @@ impl Theory {
                 let params = translator.bind_symbols(terms, &func.params, Terms::bound_symbol);
                 theory
                     .definitions
-                    .insert(id, Definition { params, body: translator.term(terms, body) });
+                    .insert(id, Definition { params, body: translator.definition(terms, body) });
             }
         }
         for index in needed.axioms {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::{Rational, deep};
-use crate::logic::{Binder, Expectation, Extremum, Linear, Term, TermMap, Terms};
+use crate::logic::{Binder, Expectation, Extremum, Facts, Linear, Term, TermMap, Terms};
 use crate::syntax::{BinaryOp, Check, Direction, Quantifier, UnaryOp};
 use crate::types::{Builtin, Expr, ExprKind, FuncId, Program, Type, Var};
 
@@ -60,6 +60,8 @@ pub struct Translator<'a> {
     /// The symbols that stand for eliminated quantifiers.
     pub eliminated: Vec<Term>,
     inlined: FxHashMap<(FuncId, Vec<Term>), Term>,
+    /// Within a definition: the conditions of the enclosing `ite`s.
+    conditions: Option<Facts>,
 }
 
 impl<'a> Translator<'a> {
@@ -69,7 +71,33 @@ impl<'a> Translator<'a> {
             bindings: FxHashMap::default(),
             eliminated: Vec::new(),
             inlined: FxHashMap::default(),
+            conditions: None,
         }
+    }
+
+    /// The body of a recursive func. Its guards mostly show that `n - 1` is not truncated, and Z3
+    /// copes far better with the plain difference in an argument.
+    pub fn definition(&mut self, terms: &mut Terms, body: &Expr) -> Term {
+        self.conditions = Some(Facts::default());
+        let body = self.term(terms, body);
+        self.conditions = None;
+        body
+    }
+
+    fn branch(&mut self, terms: &mut Terms, condition: Term, truth: bool, branch: &Expr) -> Term {
+        let Some(conditions) = &mut self.conditions else { return self.term(terms, branch) };
+        let (mark, literal) = (conditions.mark(), terms.literal(condition, truth));
+        conditions.assume(terms, literal);
+        let value = self.term(terms, branch);
+        self.conditions.iter_mut().for_each(|conditions| conditions.undo(mark));
+        value
+    }
+
+    fn is_known_at_most(&self, terms: &mut Terms, small: Term, large: Term) -> bool {
+        self.conditions.as_ref().is_some_and(|conditions| {
+            let ordered = terms.le(small, large);
+            conditions.decide(terms, ordered) == Some(true)
+        })
     }
 
     /// Any expression as one term, with -1 for ∞.
@@ -86,8 +114,9 @@ impl<'a> Translator<'a> {
                 }
             }
             ExprKind::Ite(condition, then, otherwise) => {
-                let [condition, then, otherwise] =
-                    [condition, then, otherwise].map(|part| self.term(terms, part));
+                let condition = self.term(terms, condition);
+                let then = self.branch(terms, condition, true, then);
+                let otherwise = self.branch(terms, condition, false, otherwise);
                 terms.ite(condition, then, otherwise)
             }
             ExprKind::Let(var, value, body) => {
@@ -250,7 +279,7 @@ impl<'a> Translator<'a> {
         let [a, b] = [left, right].map(|side| self.term(terms, side));
         match op {
             Add => terms.add(a, b),
-            Sub if ty.is_unsigned() => terms.monus(a, b),
+            Sub if ty.is_unsigned() && !self.is_known_at_most(terms, b, a) => terms.monus(a, b),
             Sub => terms.sub(a, b),
             Mul => terms.mul(a, b),
             Div => terms.quotient(ty, a, b),
@@ -307,7 +336,10 @@ impl<'a> Translator<'a> {
             return inlined;
         }
         self.bindings.extend(func.params.iter().cloned().zip(key.1.iter().copied()));
+        // The result is remembered for calls under other conditions.
+        let conditions = self.conditions.take();
         let inlined = self.term(terms, body);
+        self.conditions = conditions;
         self.inlined.insert(key, inlined);
         inlined
     }
