@@ -35,7 +35,7 @@ fn main() {
              - install Python 3 with pip (Debian: apt install python3-pip), which fetches Z3;\n\
              - install Z3 {MIN_SYSTEM_VERSION} or later where pkg-config finds it;\n\
              - set CAESAR_Z3_DIR to the folder that holds the Z3 library;\n\
-             - build with `--features vendored` (needs CMake and a C++20 compiler)."
+             - build with `--features vendored` (needs CMake 3.26 and a C++20 compiler)."
         );
         process::exit(1);
     }
@@ -76,11 +76,15 @@ fn link_from(folder: &Path) {
     println!("cargo:rerun-if-changed={}", folder.display());
     println!("cargo:rustc-link-search=native={}", folder.display());
     if env::var("CARGO_CFG_TARGET_FAMILY").as_deref() == Ok("unix") {
-        // Not `-Wl,`, which would split the path at its commas.
-        for word in ["-Xlinker", "-rpath", "-Xlinker"] {
-            println!("cargo:rustc-link-arg={word}");
+        // A library beside the binary goes first, as in a release archive.
+        let apple = env::var("CARGO_CFG_TARGET_VENDOR").as_deref() == Ok("apple");
+        let beside = if apple { "@loader_path" } else { "$ORIGIN" };
+        for path in [beside, &folder.to_string_lossy()] {
+            // Not `-Wl,`, which would split the path at its commas.
+            for word in ["-Xlinker", "-rpath", "-Xlinker", path] {
+                println!("cargo:rustc-link-arg={word}");
+            }
         }
-        println!("cargo:rustc-link-arg={}", folder.display());
     }
 }
 

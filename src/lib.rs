@@ -30,4 +30,7 @@ mod lsp;
 
 mod cli;
 
+#[cfg(fuzzing)]
+pub mod fuzzing;
+
 pub use cli::main;

@@ -1,5 +1,8 @@
 //! Sizes beyond which input is refused. `docs/language.md` lists them for users.
 
+/// Bytes in one file.
+pub const FILE_BYTES: u64 = 32 << 20;
+
 /// Iterations in `@unroll` and `@k_induction`.
 pub const UNROLLING: u64 = 1_000_000;
 

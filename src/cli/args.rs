@@ -43,9 +43,17 @@ pub enum Command {
     Entailment(VerifyArgs),
     /// Run the language server, for editors (also --language-server)
     Lsp(super::lsp::LspArgs),
+    /// Print a completion script for a shell
+    ShellCompletions { shell: clap_complete::Shell },
 }
 
 impl Cli {
+    pub fn completions(shell: clap_complete::Shell) -> String {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut Cli::command(), "caesar", &mut script);
+        String::from_utf8_lossy(&script).into_owned()
+    }
+
     /// Arguments that start with no command are those of `verify`.
     pub fn from_process() -> Result<Command, clap::Error> {
         let version = format!("{} (Z3 {})", env!("CARGO_PKG_VERSION"), smt::version());

@@ -1,10 +1,11 @@
 //! From the paths on the command line to projects.
 
-use std::io::{self, Read};
+use std::fs::File;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use super::args::InputArgs;
-use crate::source::Sources;
+use crate::source::{Sources, read_text};
 use crate::types::ProcId;
 use crate::verify::Project;
 
@@ -47,11 +48,7 @@ pub fn load(paths: &[PathBuf], raw: bool) -> Result<Project, Vec<String>> {
 }
 
 fn read(path: &Path) -> io::Result<String> {
-    if path != Path::new("-") {
-        return std::fs::read_to_string(path);
-    }
-    let mut text = String::new();
-    io::stdin().read_to_string(&mut text).map(|_| text)
+    if path == Path::new("-") { read_text(io::stdin()) } else { read_text(File::open(path)?) }
 }
 
 impl InputArgs {

@@ -5,6 +5,7 @@ mod artifacts;
 mod inputs;
 mod logging;
 mod lsp;
+mod memory;
 mod output;
 mod progress;
 mod terminal;
@@ -32,6 +33,10 @@ fn run() -> Status {
         Ok(Command::Verify(args)) => verify::run(&args, verify::Job::Procedures),
         Ok(Command::Entailment(args)) => verify::run(&args, verify::Job::Entailments),
         Ok(Command::Lsp(args)) => lsp::run(&args),
+        Ok(Command::ShellCompletions { shell }) => {
+            terminal::out(&Cli::completions(shell));
+            Status::Success
+        }
         Err(error) => {
             let _ = error.print();
             if error.use_stderr() { Status::Usage } else { Status::Success }

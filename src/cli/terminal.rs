@@ -86,21 +86,26 @@ pub fn write_whole(path: &Path, text: &str) -> Result<(), String> {
 pub fn exit(status: Status) -> ! {
     progress::finish();
     let lost = if OUTPUT_LOST.load(Ordering::Relaxed) { Status::Failure } else { Status::Success };
-    let code = match status.max(lost) {
+    let report = "This is a bug in caesar. Please report it to the maintainers, with the input and \
+                  the output of `caesar --version`.\n";
+    exit_at_once(if status == Status::Bug { report } else { "" }, status.max(lost))
+}
+
+/// Takes no lock and allocates nothing, so it works whatever other threads are doing.
+pub fn exit_at_once(last_words: &str, status: Status) -> ! {
+    let code = match status {
         Status::Success => 0,
         Status::Failure => 1,
         Status::Timeout => 2,
         Status::Memory => 3,
         Status::Usage => 64,
-        Status::Bug => {
-            err(
-                "This is a bug in caesar. Please report it to the maintainers, with the input and the output of `caesar --version`.\n",
-            );
-            70
-        }
+        Status::Bug => 70,
         Status::Interrupted => 130,
     };
-    // SAFETY: `_exit` has no preconditions. Unlike `exit`, it runs none of Z3's destructors, which
-    // would pull its globals from under solver threads that are still running.
-    unsafe { libc::_exit(code) }
+    // SAFETY: the pointer and length are those of a string. Unlike `exit`, `_exit` runs none of
+    // Z3's destructors, which would pull its globals from under solver threads that still run.
+    unsafe {
+        libc::write(2, last_words.as_ptr().cast(), last_words.len() as _);
+        libc::_exit(code)
+    }
 }

@@ -4,7 +4,8 @@ use std::thread;
 use std::time::Duration;
 
 use super::args::LimitArgs;
-use super::terminal::{self, err};
+use super::memory::MemoryLimit;
+use super::terminal;
 use crate::base::{Budget, Stop};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -19,7 +20,7 @@ pub fn start(limits: &LimitArgs) -> Budget {
         .timeout
         .filter(|limit| !limit.is_zero())
         .map_or(unlimited.clone(), |limit| unlimited.at_most(limit));
-    let memory = Some(limits.mem.saturating_mul(1 << 20)).filter(|&bytes| bytes > 0);
+    let memory = MemoryLimit::new(limits.mem);
 
     let interrupted = budget.clone();
     if let Err(error) = ctrlc::set_handler(move || interrupted.cancel(Stop::Interrupted)) {
@@ -29,10 +30,7 @@ pub fn start(limits: &LimitArgs) -> Budget {
     thread::spawn(move || {
         let stop = loop {
             thread::sleep(POLL);
-            if memory
-                .zip(memory_stats::memory_stats())
-                .is_some_and(|(limit, used)| used.physical_mem > limit)
-            {
+            if memory.is_exceeded() {
                 watched.cancel(Stop::Memory);
             }
             if let Some(stop) = watched.exhausted() {
@@ -40,8 +38,7 @@ pub fn start(limits: &LimitArgs) -> Budget {
             }
         };
         thread::sleep(if stop == Stop::Memory { GRACE / 2 } else { GRACE });
-        err(&format!("Error: {stop}\n"));
-        terminal::exit(stop.into())
+        terminal::exit_at_once(&format!("Error: {stop}\n"), stop.into())
     });
     budget
 }

@@ -18,7 +18,7 @@ use crate::logic::{Term, TermMap};
 use crate::types::Value;
 
 /// Z3 recurses over terms.
-const STACK_SIZE: usize = 128 << 20;
+const STACK_SIZE: usize = 96 << 20;
 const POLL: Duration = Duration::from_millis(10);
 
 /// Irrational values are rounded down to a multiple of its inverse.

@@ -156,9 +156,18 @@ pub fn invalid_token(flaw: Flaw, text: &str, span: Span) -> Diagnostic {
                 _ => character.escape_debug().to_string(),
             };
             let help = match character {
-                '&' | '∧' => Some("conjunction is written `&&`"),
-                '|' | '∨' => Some("disjunction is written `||`"),
-                '≤' | '≥' | '≠' => Some("comparisons are written `<=`, `>=` and `!=`"),
+                '&' => Some("conjunction is written `&&`"),
+                '|' => Some("disjunction is written `||`"),
+                '–' | '—' | '‐' | '‑' | '∸' => Some("subtraction is written `-`"),
+                '÷' | '∕' | '⁄' => Some("division is written `/`"),
+                '⇒' | '⟹' | '⟶' => Some("implication is written `==>`"),
+                '≔' => Some("assignment is written `=`"),
+                '“' | '”' | '„' => Some("a string is written between plain quotes, `\"`"),
+                '′' | '’' => Some("a prime is written `'`"),
+                '^' | '²' | '³' => Some("there is no power operator; multiply, or define a func"),
+                _ if character.is_alphabetic() => {
+                    Some("names consist of ASCII letters, digits, `_` and `'`")
+                }
                 '#' => Some("comments start with `//`"),
                 '\\' => Some(r"a backslash starts `\infty`, `\cap`, `\cup` or `\oplus`"),
                 _ => None,

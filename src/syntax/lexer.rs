@@ -6,7 +6,8 @@ use crate::base::limits;
 use crate::source::{FileId, Span};
 
 #[derive(Logos, Debug, Clone, Copy, PartialEq, Eq)]
-#[logos(skip r"\s+")]
+// Besides white space, the invisible characters that come along when text is pasted or joined.
+#[logos(skip r"[\s\u{200b}-\u{200d}\u{2060}\u{fe0e}\u{fe0f}\u{feff}]+")]
 pub enum Token<'a> {
     #[regex(r"[_a-zA-Z][_a-zA-Z0-9']*")]
     Name(&'a str),
@@ -77,8 +78,10 @@ pub enum Token<'a> {
     #[token("sup")]
     Sup,
     #[token("forall")]
+    #[token("∀")]
     Forall,
     #[token("exists")]
+    #[token("∃")]
     Exists,
     #[token("true")]
     True,
@@ -114,12 +117,17 @@ pub enum Token<'a> {
     #[token("=")]
     Assign,
     #[token("!")]
+    #[token("¬")]
     Not,
     #[token("~")]
     CoNot,
     #[token("?")]
     Embed,
     #[token("*")]
+    #[token("·")]
+    #[token("⋅")]
+    #[token("×")]
+    #[token("∗")]
     Star,
     #[token("/")]
     Slash,
@@ -128,6 +136,7 @@ pub enum Token<'a> {
     #[token("+")]
     Plus,
     #[token("-")]
+    #[token("−")]
     Minus,
     #[token("⊕")]
     #[token("\\oplus")]
@@ -141,18 +150,25 @@ pub enum Token<'a> {
     #[token("<")]
     Lt,
     #[token("<=")]
+    #[token("≤")]
+    #[token("⩽")]
     Le,
     #[token(">")]
     Gt,
     #[token(">=")]
+    #[token("≥")]
+    #[token("⩾")]
     Ge,
     #[token("==")]
     Eq,
     #[token("!=")]
+    #[token("≠")]
     Ne,
     #[token("&&")]
+    #[token("∧")]
     And,
     #[token("||")]
+    #[token("∨")]
     Or,
     #[token("==>")]
     #[token("→")]

@@ -111,3 +111,15 @@ fn only_the_old_parser_is_refused() {
     assert_eq!(run.exit_code, Some(64));
     assert_contains(&run.stderr, "parentheses");
 }
+
+#[test]
+fn completions_know_the_flags_and_the_version_names_z3() {
+    let stdout = |args: &[&str]| {
+        let output = std::process::Command::new(env!("CARGO_BIN_EXE_caesar")).args(args).output();
+        String::from_utf8(output.unwrap().stdout).unwrap()
+    };
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(stdout(&["shell-completions", shell]).contains("slice-verify-via"), "{shell}");
+    }
+    assert!(stdout(&["--version"]).contains("(Z3 "));
+}
