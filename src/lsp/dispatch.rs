@@ -10,7 +10,7 @@ use lsp_types::*;
 use serde_json::Value;
 
 use super::document::Document;
-use super::features::{VERIFY_COMMAND, lenses};
+use super::features::{VERIFY_COMMAND, completion, hover, lenses, names, symbols};
 use super::options::{Abilities, VerifyOn};
 use super::schedule::HintRequest;
 use super::server::{Phase, Server};
@@ -31,6 +31,13 @@ fn capabilities(abilities: &Abilities) -> ServerCapabilities {
         text_document_sync: Some(sync.into()),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
         inlay_hint_provider: Some(OneOf::Left(true)),
+        hover_provider: Some(true.into()),
+        definition_provider: Some(OneOf::Left(true)),
+        document_symbol_provider: Some(OneOf::Left(true)),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(vec!["@".into()]),
+            ..Default::default()
+        }),
         execute_command_provider: Some(ExecuteCommandOptions {
             commands: vec![VERIFY_COMMAND.into()],
             ..Default::default()
@@ -52,6 +59,33 @@ impl Server {
                 .answer::<ask::CodeLensRequest>(request, |server, params| {
                     Ok(server.document(&params.text_document).map(lenses::all))
                 }),
+            ask::HoverRequest::METHOD => {
+                self.answer::<ask::HoverRequest>(request, |server, params| {
+                    let markdown = server.abilities.markdown;
+                    let cursor = server.cursor(&params.text_document_position_params);
+                    Ok(cursor.and_then(|(document, at)| hover::at(document, at, markdown)))
+                })
+            }
+            ask::GotoDefinition::METHOD => {
+                self.answer::<ask::GotoDefinition>(request, |server, params| {
+                    let cursor = server.cursor(&params.text_document_position_params);
+                    Ok(cursor
+                        .and_then(|(document, at)| names::definition(document, at))
+                        .map(Into::into))
+                })
+            }
+            ask::Completion::METHOD => self.answer::<ask::Completion>(request, |server, params| {
+                let snippets = server.abilities.snippets;
+                let cursor = server.cursor(&params.text_document_position);
+                Ok(cursor.map(|(document, at)| completion::at(document, at, snippets).into()))
+            }),
+            ask::DocumentSymbolRequest::METHOD => {
+                self.answer::<ask::DocumentSymbolRequest>(request, |server, params| {
+                    let document = server.document(&params.text_document);
+                    Ok(document
+                        .map(|document| symbols::outline(document, server.abilities.symbol_tree)))
+                })
+            }
             ask::InlayHintRequest::METHOD => {
                 if let Some((id, params)) = self.parameters::<ask::InlayHintRequest>(request) {
                     let uri = params.text_document.uri.as_str().into();
@@ -152,6 +186,10 @@ impl Server {
 
     fn document(&self, id: &TextDocumentIdentifier) -> Option<&Document> {
         self.documents.get(id.uri.as_str())
+    }
+
+    fn cursor(&self, params: &TextDocumentPositionParams) -> Option<(&Document, Position)> {
+        Some((self.document(&params.text_document)?, params.position))
     }
 
     fn initialize(&mut self, params: InitializeParams) -> Answer<ask::Initialize> {

@@ -44,8 +44,6 @@ struct Part {
 pub struct Parts {
     parts: Vec<Part>,
     by_text: FxHashMap<Fingerprint, usize>,
-    /// Axioms that mention no func or domain.
-    global: Vec<usize>,
 }
 
 impl Parts {
@@ -87,16 +85,15 @@ impl Parts {
 
         // An axiom constrains every func and domain that it rests on.
         let axioms = (0..declared.len()).filter(|&index| declared[index].0.is_none());
-        let subjects: Vec<_> = axioms.map(|axiom| (axiom, all.closure([axiom]))).collect();
+        let subjects: Vec<_> = axioms.map(|axiom| (axiom, all.closure(axiom))).collect();
         for (axiom, subjects) in subjects {
-            all.global.extend((subjects.len() == 1).then_some(axiom));
             subjects.into_iter().for_each(|subject| all.parts[subject].needs.push(axiom));
         }
         all
     }
 
-    fn closure(&self, roots: impl IntoIterator<Item = usize>) -> IndexSet<usize> {
-        let mut reached: IndexSet<usize> = roots.into_iter().collect();
+    fn closure(&self, root: usize) -> IndexSet<usize> {
+        let mut reached = IndexSet::from([root]);
         let mut next = 0;
         while let Some(&part) = reached.get_index(next) {
             reached.extend(&self.parts[part].needs);
@@ -113,7 +110,7 @@ impl Parts {
     /// Covers the declaration at `span`, and all that it needs, directly or not.
     pub fn fingerprint(&self, span: Span) -> Option<Fingerprint> {
         let own = self.around(span)?;
-        let needed = self.closure(self.global.iter().copied().chain([own]));
+        let needed = self.closure(own);
         let mut texts: Vec<_> = needed.into_iter().map(|part| self.parts[part].text).collect();
         texts.sort_unstable();
         Some(Fingerprint::of(&(self.parts[own].text, texts)))

@@ -1,6 +1,8 @@
 //! Drives `caesar lsp` over standard input and output.
 
 mod client;
+mod features;
+mod limits;
 mod protocol;
 mod reuse;
 mod verdicts;
@@ -61,4 +63,10 @@ impl Editor {
         let response = self.request(&format!("textDocument/{method}"), params);
         response.get("result").unwrap_or_else(|| panic!("{response}")).clone()
     }
+}
+
+/// The parameters that ask for the hints of a whole file.
+fn everything() -> Value {
+    let [start, end] = [0, 9999].map(|line| json!({ "line": line, "character": 0 }));
+    json!({ "range": { "start": start, "end": end } })
 }
