@@ -14,10 +14,11 @@ const EDITS: usize = 40;
 const TARGET: Duration = Duration::from_millis(300);
 
 /// Each of `n` tries costs `cost` with probability 1/2. The claim holds if `bound ≥ cost / 2`.
+/// Its pre is not linear, so that the proof needs Z3.
 fn procedure(index: usize, cost: usize, bound: usize) -> String {
     format!(
         "@wp coproc tries{index}(n: UInt) -> (total: UInt)
-    pre {bound} * n
+    pre {bound} * (n * n + 1) / 2
     post total
 {{
     total = 0

@@ -14,6 +14,7 @@ use super::features::{VERIFY_COMMAND, completion, hover, lenses, names, symbols}
 use super::options::{Abilities, VerifyOn};
 use super::schedule::HintRequest;
 use super::server::{Phase, Server};
+use super::transport::escape_uri;
 use crate::base::panic_message;
 
 type Answer<R> = Result<<R as Request>::Result, String>;
@@ -47,10 +48,16 @@ fn capabilities(abilities: &Abilities) -> ServerCapabilities {
 }
 
 impl Server {
-    pub fn handle_request(&mut self, request: lsp_server::Request) {
+    pub fn handle_request(&mut self, mut request: lsp_server::Request) {
         self.analyse_edits();
         match request.method.as_str() {
-            ask::Initialize::METHOD => self.answer::<ask::Initialize>(request, Server::initialize),
+            ask::Initialize::METHOD => {
+                // We read no folders, so their URIs need not parse.
+                if let Value::Object(params) = &mut request.params {
+                    params.retain(|key, _| key != "rootUri" && key != "workspaceFolders");
+                }
+                self.answer::<ask::Initialize>(request, Server::initialize)
+            }
             ask::Shutdown::METHOD => self.shut_down(request.id),
             ask::ExecuteCommand::METHOD => {
                 self.answer::<ask::ExecuteCommand>(request, Server::execute)
@@ -213,7 +220,7 @@ impl Server {
         if params.command != VERIFY_COMMAND {
             return Err(format!("unknown command {}", params.command));
         }
-        let uri = params.arguments.first().and_then(Value::as_str).unwrap_or_default();
+        let uri = &escape_uri(params.arguments.first().and_then(Value::as_str).unwrap_or_default());
         let Some(document) = self.documents.get_mut(uri) else {
             return Err(format!("{VERIFY_COMMAND} takes the URI of an open file"));
         };

@@ -196,7 +196,7 @@ impl Pool {
         }
     }
 
-    /// How long until there is something to do even without an event.
+    /// How long until a job is overdue, or none if one has finished.
     pub fn patience(&self) -> Duration {
         let busy = self.workers.iter().filter(|worker| worker.job.is_some());
         let left = busy.filter_map(|worker| worker.patience.remaining()).min();

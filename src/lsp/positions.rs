@@ -53,7 +53,7 @@ impl Lines {
     }
 
     pub fn position(&self, offset: u32) -> Position {
-        let offset = self.text.floor_char_boundary(offset as usize);
+        let offset = (0..=offset as usize).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0);
         let line = self.starts.partition_point(|&start| start <= offset) - 1;
         let before = self.text[self.starts[line]..offset].chars();
         let column: usize = before.map(|character| self.encoding.width(character)).sum();

@@ -13,9 +13,13 @@ use super::options::VerifyOn;
 use super::pool::Job;
 use super::server::Server;
 use super::worker::Task;
+use crate::base::Budget;
 
 /// The time for the expectations of one procedure.
 const EXPLAIN_TIME: Duration = Duration::from_secs(3);
+
+/// Verdicts that follow each other faster go out together, since each message covers a whole file.
+const PUBLISH_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Workers that stay when there is nothing to do: one to verify, and one to explain.
 const SPARE_WORKERS: usize = 2;
@@ -42,7 +46,14 @@ impl Server {
         }
     }
 
-    pub fn settle(&mut self) {
+    /// How long until there is something to do even without an event.
+    pub fn patience(&self) -> Duration {
+        let held_back = self.quiet.remaining().filter(|_| self.has_news);
+        self.pool.patience().min(held_back.unwrap_or(Duration::MAX))
+    }
+
+    /// `prompted` says that the client has sent something, and may wait for its effect.
+    pub fn settle(&mut self, prompted: bool) {
         self.analyse_edits();
         self.pool.end_overdue();
         for (job, reply) in self.pool.take_finished() {
@@ -63,6 +74,15 @@ impl Server {
         self.serve_hint_requests();
         self.pool.dismiss_idle(SPARE_WORKERS);
 
+        let left = self.documents.values().map(|document| document.wanted.len()).sum();
+        self.has_news = !prompted && left > 0 && self.quiet.exhausted().is_none();
+        if !self.has_news {
+            self.publish(left);
+        }
+    }
+
+    fn publish(&mut self, left: usize) {
+        self.quiet = Budget::default().at_most(PUBLISH_INTERVAL);
         let mut changed = false;
         for document in self.documents.values_mut() {
             changed |= document.publish(&self.client, self.abilities.status);
@@ -71,7 +91,6 @@ impl Server {
             self.client.request::<CodeLensRefresh>(());
         }
         if self.abilities.progress {
-            let left = self.documents.values().map(|document| document.wanted.len()).sum();
             self.progress.update(&mut self.client, left);
         }
     }

@@ -15,6 +15,7 @@ use super::pool::{Limits, Pool};
 use super::progress::Progress;
 use super::schedule::HintRequest;
 use super::transport::{self, Client};
+use crate::base::Budget;
 
 /// So many events at most are handled before the client hears of their effect.
 const BATCH: usize = 256;
@@ -38,6 +39,9 @@ pub struct Server {
     pub hint_requests: Vec<HintRequest>,
     /// Our `workspace/configuration` that awaits its answer.
     pub configuration_request: Option<RequestId>,
+    /// Until this ends, verdicts are held back.
+    pub quiet: Budget,
+    pub has_news: bool,
 }
 
 /// Serves the client on standard input and output. Says whether it ended with `shutdown`.
@@ -53,11 +57,16 @@ pub fn serve(limits: Limits) -> bool {
         progress: Progress::default(),
         hint_requests: Vec::new(),
         configuration_request: None,
+        quiet: Budget::default(),
+        has_news: false,
     };
     thread::spawn(move || transport::listen(&sender));
     loop {
-        let first = events.recv_timeout(server.pool.patience()).ok();
+        let first = events.recv_timeout(server.patience()).ok();
+        let mut prompted = false;
         for event in first.into_iter().chain(events.try_iter().take(BATCH)) {
+            prompted |=
+                matches!(event, Event::Message(Message::Request(_) | Message::Notification(_)));
             match event {
                 Event::Closed => return server.phase == Phase::ShutDown,
                 Event::Message(Message::Notification(last)) if last.method == Exit::METHOD => {
@@ -68,7 +77,7 @@ pub fn serve(limits: Limits) -> bool {
                 Event::Worker(id, reply) => server.pool.receive(id, reply),
             }
         }
-        server.settle();
+        server.settle(prompted);
     }
 }
 

@@ -9,7 +9,7 @@ use std::sync::mpsc::Sender;
 use lsp_server::{ErrorCode, Message, RequestId, Response};
 use lsp_types::notification::{Notification, ShowMessage};
 use lsp_types::request::Request;
-use lsp_types::{MessageType, ShowMessageParams};
+use lsp_types::{MessageType, ShowMessageParams, Uri};
 use serde_json::{Value, json};
 
 use super::Event;
@@ -47,9 +47,15 @@ fn read_frame(input: &mut impl BufRead) -> Option<Vec<u8>> {
 }
 
 fn parse(body: &[u8]) -> Result<Message, Malformed> {
-    let value: Value = serde_json::from_str(&String::from_utf8_lossy(body)).map_err(|error| {
-        Malformed { id: Value::Null, code: ErrorCode::ParseError, message: error.to_string() }
-    })?;
+    let mut value: Value =
+        serde_json::from_str(&String::from_utf8_lossy(body)).map_err(|error| Malformed {
+            id: Value::Null,
+            code: ErrorCode::ParseError,
+            message: error.to_string(),
+        })?;
+    if let Some(Value::String(uri)) = value.pointer_mut("/params/textDocument/uri") {
+        *uri = escape_uri(uri);
+    }
     let id = value.get("id").cloned();
     let message = match (&id, value.get("method")) {
         (Some(_), Some(_)) => serde_json::from_value(value).map(Message::Request),
@@ -61,6 +67,15 @@ fn parse(body: &[u8]) -> Result<Message, Malformed> {
         code: ErrorCode::InvalidRequest,
         message: error.to_string(),
     })
+}
+
+/// Some clients leave brackets, spaces or letters beyond ASCII in a path, which `Uri` refuses.
+pub fn escape_uri(uri: &str) -> String {
+    let escape = |byte: u8| match byte.is_ascii_graphic() && !br#""<>[\]^`{|}"#.contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    if uri.parse::<Uri>().is_ok() { uri.into() } else { uri.bytes().map(escape).collect() }
 }
 
 /// The sending side. Errors are dropped: a client that has left also closes our input.

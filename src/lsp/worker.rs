@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::mpsc;
 use std::time::Duration;
-use std::{panic, process, thread};
+use std::{panic, thread};
 
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +13,9 @@ use crate::base::Budget;
 use crate::types::ProcId;
 use crate::verify::{Project, Settings, verify};
 
-const MEMORY_POLL: Duration = Duration::from_millis(20);
+/// How often memory is measured. A query that Z3 does not give up can grow between orders too.
+const BUSY_POLL: Duration = Duration::from_millis(20);
+const IDLE_POLL: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Task {
@@ -34,30 +36,35 @@ pub struct Order {
 pub enum Reply {
     Verdict(Findings<Offsets>),
     Explanation(Vec<(Offsets, String)>),
-    /// Megabytes in use, sent while an order runs.
+    /// Megabytes in use.
     Memory(usize),
 }
 
-/// Returns when the server closes our input or dies, even in the middle of an order.
+/// Returns when the server closes our input or dies, even in the middle of an order, or at a panic.
 pub fn work(settings: Settings) {
     let (sender, orders) = mpsc::channel();
-    let (started, starts) = mpsc::channel();
-    thread::spawn(move || starts.iter().for_each(|done| report_memory_until(&done)));
+    let (ended, end) = mpsc::channel();
+    let (busy, changes) = mpsc::channel();
+    let failed = ended.clone();
+    thread::spawn(move || report_memory(&changes));
     thread::spawn(move || {
         let mut project = analysis::load("");
-        let obey = |order: Order| {
-            let (_running, done) = mpsc::channel();
-            let _ = started.send(done);
+        let obey = |order| {
+            let _ = busy.send(true);
             send(&carry_out(order, &mut project, &settings));
+            let _ = busy.send(false);
         };
-        if panic::catch_unwind(panic::AssertUnwindSafe(|| orders.iter().for_each(obey))).is_err() {
-            process::abort();
-        }
+        let _ = panic::catch_unwind(panic::AssertUnwindSafe(|| orders.iter().for_each(obey)));
+        failed.send(())
     });
-    let lines = io::stdin().lines().map_while(Result::ok);
-    for order in lines.map_while(|line| serde_json::from_str(&line).ok()) {
-        let _ = sender.send(order);
-    }
+    thread::spawn(move || {
+        let lines = io::stdin().lines().map_while(Result::ok);
+        for order in lines.map_while(|line| serde_json::from_str(&line).ok()) {
+            let _ = sender.send(order);
+        }
+        ended.send(())
+    });
+    let _ = end.recv();
 }
 
 fn carry_out(order: Order, project: &mut Project, settings: &Settings) -> Reply {
@@ -79,12 +86,18 @@ fn carry_out(order: Order, project: &mut Project, settings: &Settings) -> Reply 
     }
 }
 
-fn report_memory_until(done: &mpsc::Receiver<()>) {
-    let mut reported = 0;
-    while done.recv_timeout(MEMORY_POLL) == Err(mpsc::RecvTimeoutError::Timeout) {
-        let used = memory_stats::memory_stats().map_or(0, |used| used.physical_mem >> 20);
-        if std::mem::replace(&mut reported, used) != used {
-            send(&Reply::Memory(used));
+fn report_memory(busy: &mpsc::Receiver<bool>) {
+    let (mut poll, mut reported) = (IDLE_POLL, 0);
+    loop {
+        match busy.recv_timeout(poll) {
+            Ok(busy) => poll = if busy { BUSY_POLL } else { IDLE_POLL },
+            Err(mpsc::RecvTimeoutError::Disconnected) => return,
+            Err(mpsc::RecvTimeoutError::Timeout) => {
+                let used = memory_stats::memory_stats().map_or(0, |used| used.physical_mem >> 20);
+                if std::mem::replace(&mut reported, used) != used {
+                    send(&Reply::Memory(used));
+                }
+            }
         }
     }
 }

@@ -57,9 +57,9 @@ fn hints(editor: &mut Editor, range: Value) -> Vec<String> {
 #[test]
 fn hints_show_the_expectations_and_follow_edits_and_the_option() {
     let mut editor = rich(TRUE_CLAIM);
-    assert_eq!(hints(&mut editor, everything()), ["3:1 ▷ 1/2", "4:21 ▷ [heads]"]);
+    assert_eq!(hints(&mut editor, everything()), ["3:1 ▷ 0.5", "4:21 ▷ [heads]"]);
     editor.edit(&format!("\n{}", TRUE_CLAIM.replace("flip(1/2)", "flip(1/4)")));
-    assert_eq!(hints(&mut editor, everything()), ["4:1 ▷ 1/4", "5:21 ▷ [heads]"]);
+    assert_eq!(hints(&mut editor, everything()), ["4:1 ▷ 0.25", "5:21 ▷ [heads]"]);
     let mut from_line_5 = everything();
     from_line_5["range"]["start"]["line"] = 5.into();
     assert_eq!(hints(&mut editor, from_line_5), ["5:21 ▷ [heads]"]);

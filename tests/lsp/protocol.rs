@@ -86,6 +86,19 @@ fn a_plain_client_gets_only_standard_messages_and_sees_verified_as_a_hint() {
 }
 
 #[test]
+fn a_uri_that_is_not_fully_escaped_still_names_its_file() {
+    let mut editor = Editor::spawn(&["lsp"]);
+    editor.request("initialize", json!({ "rootUri": "file:///[ü]", "capabilities": {} }));
+    let uri = "file:///[ü]/a%20b.heyvl";
+    let item = json!({ "uri": uri, "languageId": "heyvl", "version": 1, "text": TRUE_CLAIM });
+    editor.notify("textDocument/didOpen", json!({ "textDocument": item }));
+    let verified = editor.wait(|message| message["params"]["diagnostics"][0].is_object());
+    assert_eq!(verified["params"]["uri"], "file:///%5B%C3%BC%5D/a%20b.heyvl");
+    let params = json!({ "command": "caesar.verify", "arguments": [uri] });
+    assert_eq!(editor.request("workspace/executeCommand", params).get("error"), None);
+}
+
+#[test]
 fn closing_a_file_clears_its_diagnostics() {
     let mut editor = opened(&false_claim());
     assert_eq!(editor.verdicts(), "coin: failed");

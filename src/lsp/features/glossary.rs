@@ -219,5 +219,8 @@ const ANNOTATIONS: Table = &[
     ("@error_msg(\"${1:message}\")", "The message to show if the next statement is to blame."),
     ("@success_msg(\"${1:message}\")", "The message to show if the next statement is not needed."),
     ("@trigger(${1:term})", "Lets the solver instantiate a quantifier for terms of this shape."),
-    ("@computable", "Lets the solver unfold calls with constant arguments without using up fuel."),
+    (
+        "@computable",
+        "Lets calls of this uninterpreted func count as constants when recursive funcs are unfolded.",
+    ),
 ];
