@@ -24,9 +24,9 @@ export function bundleVerifier(binary: string, folder: string): void {
 }
 
 /** The Z3 library that the binary loads, under the name it asks for. None if Z3 is linked in. */
-export function sharedZ3(binary: string, env = process.env): string | undefined {
+export function sharedZ3(binary: string): string | undefined {
   if (process.platform === "linux") {
-    return /^\s*libz3\S* => (.+) \(0x/m.exec(output("ldd", binary, env))?.[1];
+    return /^\s*libz3\S* => (.+) \(0x/m.exec(output("ldd", binary))?.[1];
   }
   if (/libz3[.\d]*\.(dylib|dll)/.test(fs.readFileSync(binary, "latin1"))) {
     throw new Error("on this platform, bundle a binary built with `--features vendored`");
@@ -34,9 +34,8 @@ export function sharedZ3(binary: string, env = process.env): string | undefined 
   return undefined;
 }
 
-function output(command: string, argument: string, env = process.env): string {
+function output(command: string, argument: string): string {
   const { error, status, stdout, stderr } = spawnSync(command, [argument], {
-    env,
     encoding: "utf8",
   });
   if (status !== 0) {

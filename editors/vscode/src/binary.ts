@@ -1,10 +1,10 @@
-/** Finds the verifier, and says how to start it. */
+/** Finds the verifier. */
 
 import { homedir } from "node:os";
 import path from "node:path";
 import which from "which";
 
-/** The folder of a platform package that holds the binary and its Z3. */
+/** The folder of a platform package that holds the binary, which finds its Z3 beside itself. */
 export const BUNDLE_FOLDER = "bin";
 
 export interface Search {
@@ -16,26 +16,20 @@ export interface Search {
   env: NodeJS.ProcessEnv;
 }
 
-export interface Binary {
-  command: string;
-  env: NodeJS.ProcessEnv;
-}
-
 /** Throws a message for the user if there is no binary. A wrong setting has no fallback. */
-export function findBinary(search: Search): Binary {
+export function findBinary(search: Search): string {
   const { configured, env } = search;
   if (configured !== "") {
     const command = executable(expand(configured, search.workspaceFolder), env);
     if (command === null) {
       throw new Error(`caesar.server.path is "${configured}", which is not an executable file.`);
     }
-    return { command, env };
+    return command;
   }
 
-  const bundle = path.join(search.extensionFolder, BUNDLE_FOLDER);
-  const bundled = executable(path.join(bundle, "caesar"), env);
+  const bundled = executable(path.join(search.extensionFolder, BUNDLE_FOLDER, "caesar"), env);
   if (bundled !== null) {
-    return { command: bundled, env: withLibraries(bundle, env) };
+    return bundled;
   }
 
   const command = executable("caesar", env);
@@ -45,7 +39,7 @@ export function findBinary(search: Search): Binary {
         "source folder, or name the binary in the setting caesar.server.path.",
     );
   }
-  return { command, env };
+  return command;
 }
 
 function expand(configured: string, workspaceFolder: string | undefined): string {
@@ -67,14 +61,4 @@ function executable(name: string, env: NodeJS.ProcessEnv): string | null {
   const found = which.sync(name, { path: env.PATH, nothrow: true });
   // Absolute, since the server starts in the workspace, where a relative name means another file.
   return found === null ? null : path.resolve(found);
-}
-
-/** The loader reads this variable before the binary's run path. Windows looks beside the binary. */
-function withLibraries(folder: string, env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  if (process.platform === "win32") {
-    return env;
-  }
-  const variable = process.platform === "darwin" ? "DYLD_LIBRARY_PATH" : "LD_LIBRARY_PATH";
-  // An empty entry would stand for the working folder.
-  return { ...env, [variable]: [folder, env[variable]].filter(Boolean).join(path.delimiter) };
 }

@@ -9,7 +9,7 @@ import {
   LanguageClient,
   State,
 } from "vscode-languageclient/node";
-import { type Binary, findBinary } from "./binary";
+import { findBinary } from "./binary";
 import type { Report } from "./status";
 import { LANGUAGE, type StatusView } from "./view";
 
@@ -80,7 +80,7 @@ export class Server {
       env: process.env,
     });
     const args = ["lsp", ...settings.get<string[]>("arguments", [])];
-    this.log.appendLine(`Starting ${JSON.stringify([binary.command, ...args])}`);
+    this.log.appendLine(`Starting ${JSON.stringify([binary, ...args])}`);
     await probe(binary, args);
 
     const client = this.createClient(binary, args);
@@ -88,11 +88,11 @@ export class Server {
     this.client = client;
   }
 
-  private createClient({ command, env }: Binary, args: string[]): LanguageClient {
+  private createClient(command: string, args: string[]): LanguageClient {
     const client = new LanguageClient(
       "caesar",
       "Caesar",
-      { command, args, options: { env } },
+      { command, args },
       {
         // Not every scheme: the old side of a diff would be verified too.
         documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: LANGUAGE })),
@@ -135,9 +135,9 @@ function preferences(): object {
 }
 
 /** Turns a missing library or a wrong argument into one message instead of a series of crashes. */
-async function probe({ command, env }: Binary, args: string[]): Promise<void> {
+async function probe(command: string, args: string[]): Promise<void> {
   try {
-    await promisify(execFile)(command, [...args, "--help"], { env, timeout: PROBE_TIMEOUT_MS });
+    await promisify(execFile)(command, [...args, "--help"], { timeout: PROBE_TIMEOUT_MS });
   } catch (error) {
     const { stderr, message } = error as Error & { stderr?: string };
     const [reason] = (stderr?.trim() || message).replace(/^error: /, "").split("\n");

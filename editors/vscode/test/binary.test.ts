@@ -21,12 +21,12 @@ function machine() {
 test("the setting comes before the bundle, and the bundle before the PATH", () => {
   const { install, find } = machine();
   const onPath = install("path/caesar");
-  assert.equal(find().command, onPath);
+  assert.equal(find(), onPath);
   const bundled = install("extension/bin/caesar");
-  assert.equal(find().command, bundled);
+  assert.equal(find(), bundled);
   const configured = install("elsewhere/my caesar");
-  assert.equal(find({ configured }).command, configured);
-  assert.equal(find({ configured: "caesar" }).command, onPath);
+  assert.equal(find({ configured }), configured);
+  assert.equal(find({ configured: "caesar" }), onPath);
 });
 
 test("without a binary, the message says how to get one", () => {
@@ -44,7 +44,7 @@ test("a wrong setting is reported, and no other binary is taken", () => {
 test("a relative path needs a trusted folder", () => {
   const { install, find } = machine();
   const built = install("workspace/target/caesar");
-  assert.equal(find({ configured: "target/caesar" }).command, built);
+  assert.equal(find({ configured: "target/caesar" }), built);
   assert.throws(() => find({ configured: "target/caesar", workspaceFolder: undefined }), /trusted/);
 });
 
@@ -52,17 +52,5 @@ test("~ is the home folder", () => {
   const { install, find } = machine();
   const own = install("home/caesar");
   process.env.HOME = path.dirname(own);
-  assert.equal(find({ configured: "~/caesar" }).command, own);
+  assert.equal(find({ configured: "~/caesar" }), own);
 });
-
-test(
-  "only the bundled binary gets the bundled libraries",
-  { skip: process.platform !== "linux" },
-  () => {
-    const { install, find } = machine();
-    const bundle = path.dirname(install("extension/bin/caesar"));
-    assert.equal(find({ env: { LD_LIBRARY_PATH: "" } }).env.LD_LIBRARY_PATH, bundle);
-    assert.equal(find({ env: { LD_LIBRARY_PATH: "/own" } }).env.LD_LIBRARY_PATH, `${bundle}:/own`);
-    assert.equal(find({ configured: install("other") }).env.LD_LIBRARY_PATH, undefined);
-  },
-);

@@ -54,18 +54,11 @@ test(
 
     const installedZ3 = sharedZ3(CAESAR);
     if (installedZ3 !== undefined) {
-      // As on another machine, the run path now leads nowhere.
+      // As on another machine, the path to the builder's Z3 now leads nowhere.
       const runPath = path.dirname(installedZ3);
-      const code = fs.readFileSync(binary.command, "latin1");
-      fs.writeFileSync(
-        binary.command,
-        code.replaceAll(runPath, `${runPath.slice(0, -1)}?`),
-        "latin1",
-      );
-      assert.equal(
-        path.dirname(sharedZ3(binary.command, binary.env) ?? ""),
-        path.dirname(binary.command),
-      );
+      const code = fs.readFileSync(binary, "latin1");
+      fs.writeFileSync(binary, code.replaceAll(runPath, `${runPath.slice(0, -1)}?`), "latin1");
+      assert.equal(path.dirname(sharedZ3(binary) ?? ""), path.dirname(binary));
     }
     assert.match(verify(claim("0.5"), binary).stdout, /p: Verified/);
     assert.match(verify(claim("0.51"), binary).stdout, /p: Counter-example/);

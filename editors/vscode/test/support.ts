@@ -27,8 +27,8 @@ export function write(file: string, content: string | Uint8Array, mode = 0o755):
   return file;
 }
 
-export function verify(input: string, { command, env } = { command: CAESAR, env: process.env }) {
-  const result = spawnSync(command, ["verify", "-"], { input, env, encoding: "utf8" });
+export function verify(input: string, command = CAESAR) {
+  const result = spawnSync(command, ["verify", "-"], { input, encoding: "utf8" });
   if (result.error) {
     throw new Error(`cannot run ${command}; run \`cargo build\` first`, { cause: result.error });
   }
