@@ -22,6 +22,8 @@ mod solve;
 
 mod slicing;
 
+mod mc;
+
 mod verify;
 
 mod report;

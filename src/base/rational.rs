@@ -5,7 +5,8 @@ use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
-use num_bigint::BigInt;
+use dashu_int::UBig;
+use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -182,6 +183,29 @@ impl Rational {
         self.with_parts(|numer, _| numer.to_u64()).filter(|_| self.is_integer())
     }
 
+    /// The value, if it is an integer that fits.
+    pub fn to_i64(&self) -> Option<i64> {
+        if let Repr::Small(numer, 1) = self.0 { Some(numer) } else { None }
+    }
+
+    /// The length of the longer of numerator and denominator.
+    pub fn bits(&self) -> u64 {
+        match &self.0 {
+            Repr::Small(numer, denom) => {
+                (numer.unsigned_abs().max(*denom as u64).ilog2() + 1).into()
+            }
+            Repr::Big(big) => big.numer().bits().max(big.denom().bits()),
+        }
+    }
+
+    /// An approximation of `self · 10^exponent`, for numbers beyond the range of `f64`.
+    pub fn to_f64_times_power_of_ten(&self, exponent: i64) -> f64 {
+        let power = |exponent: i64| BigInt::from(10).pow(exponent.max(0) as u32);
+        let scaled =
+            self.with_parts(|n, d| BigRational::new_raw(n * power(exponent), d * power(-exponent)));
+        scaled.to_f64().unwrap_or(f64::NAN)
+    }
+
     /// An approximation, for display and heuristics only.
     pub fn to_f64(&self) -> f64 {
         match &self.0 {
@@ -191,8 +215,8 @@ impl Rational {
     }
 }
 
-/// Euclid's algorithm down to machine words: the binary one of `num-bigint` takes a step per bit,
-/// even when one side is small or divides the other, as is usual for probabilities.
+/// A few steps of Euclid's algorithm settle the cases usual for probabilities, where one side is
+/// small or divides the other. Lehmer's does the rest; that of `num-bigint` takes a step per bit.
 fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     if let (Some(a), Some(b)) = (a.magnitude().to_u128(), b.magnitude().to_u128()) {
         return a.gcd(&b).into();
@@ -202,13 +226,17 @@ fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     }
     let zeros = |value: &BigInt| value.trailing_zeros().unwrap_or(0);
     let (mut large, mut small) = (a.magnitude() >> zeros(a), b.magnitude() >> zeros(b));
-    while !small.is_zero() {
-        if let (Some(a), Some(b)) = (large.to_u128(), small.to_u128()) {
-            large = a.gcd(&b).into();
-            break;
+    for _ in 0..3 {
+        if !small.is_zero() {
+            large %= &small;
+            std::mem::swap(&mut large, &mut small);
         }
-        large %= &small;
-        std::mem::swap(&mut large, &mut small);
+    }
+    if let (Some(a), Some(b)) = (large.to_u128(), small.to_u128()) {
+        large = a.gcd(&b).into();
+    } else if !small.is_zero() {
+        let [a, b] = [&large, &small].map(|side| UBig::from_le_bytes(&side.to_bytes_le()));
+        large = BigUint::from_bytes_le(&dashu_int::ops::Gcd::gcd(a, b).to_le_bytes());
     }
     BigInt::from(large) << zeros(a).min(zeros(b))
 }

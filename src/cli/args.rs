@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use regex_lite::Regex;
 
+use super::model_args::{ModelArgs, ModelCommandArgs};
 use super::output::Format;
 use crate::smt::{self, FunctionEncoding, Inspection, Instantiation};
 use crate::vc::{Optimisation, Optimisations};
@@ -45,6 +46,10 @@ pub enum Command {
     Lsp(super::lsp::LspArgs),
     /// Print a completion script for a shell
     ShellCompletions { shell: clap_complete::Shell },
+    /// Write a procedure as a JANI model
+    ToJani(ModelCommandArgs),
+    /// Compute each procedure's value for given inputs, by model checking
+    Mc(ModelCommandArgs),
 }
 
 impl Cli {
@@ -92,6 +97,8 @@ pub struct VerifyArgs {
     #[command(flatten)]
     pub inspection: InspectionArgs,
     #[command(flatten)]
+    pub model: ModelArgs,
+    #[command(flatten)]
     pub log: LogArgs,
 }
 
@@ -138,7 +145,7 @@ pub struct LimitArgs {
     pub mem: usize,
     /// Z3's deterministic budget for each query
     #[arg(long, value_name = "N")]
-    rlimit: Option<u32>,
+    pub rlimit: Option<u32>,
     /// Procedures to work on at once [default: all cores]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,

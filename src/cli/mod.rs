@@ -6,6 +6,8 @@ mod inputs;
 mod logging;
 mod lsp;
 mod memory;
+mod model_args;
+mod model_checking;
 mod output;
 mod progress;
 mod terminal;
@@ -15,6 +17,7 @@ mod watchdog;
 use std::panic;
 
 use args::{Cli, Command};
+use model_checking::Fallback;
 use terminal::{Status, err};
 
 /// Runs the `caesar` command with the arguments of this process, and ends the process.
@@ -37,6 +40,8 @@ fn run() -> Status {
             terminal::out(&Cli::completions(shell));
             Status::Success
         }
+        Ok(Command::ToJani(args)) => model_checking::run(&args, Fallback::PrintJani),
+        Ok(Command::Mc(args)) => model_checking::run(&args, Fallback::RunEngine),
         Err(error) => {
             let _ = error.print();
             if error.use_stderr() { Status::Usage } else { Status::Success }

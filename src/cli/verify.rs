@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::args::VerifyArgs;
 use super::artifacts::Inspector;
+use super::model_checking::{self, Fallback};
 use super::output::Output;
 use super::terminal::Status;
 use super::{inputs, logging, progress, watchdog};
@@ -63,6 +64,18 @@ pub fn run(args: &VerifyArgs, job: Job) -> Status {
         rejected: 0,
     };
     let work = Arc::new(run.prepare(job));
+    if args.model.are_given() {
+        let sound = work.projects.iter().filter(|project| !project.has_errors());
+        let procs = model_checking::selected(&args.input, sound);
+        model_checking::check(
+            &procs,
+            &args.model,
+            &args.limits,
+            Fallback::RunEngine,
+            &budget,
+            &mut run.output,
+        );
+    }
     run.undecided = work.plans.iter().map(|(project, plan)| (*project, plan.proc)).collect();
 
     let (shared, shared_budget) = (work.clone(), budget.clone());

@@ -5,10 +5,9 @@ use super::core::{Block, StmtKind as Core};
 use super::lowering::{Lowering, Pass, Site};
 use super::origin::Role;
 use super::plan::{Obligation, Premise, combined};
-use super::premise::{describe, head_of};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::{BinaryOp, Choice, Direction};
-use crate::types::{Calculus, Expr, Loop, Rule, StmtKind, statements};
+use crate::types::{Calculus, Expr, Loop, Rule, StmtKind, describe, head_of, statements};
 
 impl Lowering<'_> {
     /// `pre · D ≤ N` in a proc and `N ≤ pre · D` in a coproc, wherever `pre` is not trivial.

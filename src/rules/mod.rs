@@ -25,6 +25,6 @@ mod wlp;
 pub use entailment::plan_entailments;
 pub use guardrails::Approximation;
 pub use origin::{Origin, Role};
-pub use plan::{Obligation, Plan, Premise, plan};
+pub use plan::{Obligation, Plan, Premise, combined, plan};
 pub use quote::quote_obligation;
 pub use replay::{Replay, Witness};

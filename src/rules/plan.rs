@@ -97,7 +97,7 @@ impl Lowering<'_> {
 }
 
 /// Several clauses as one: their minimum in a proc, their maximum in a coproc.
-pub(super) fn combined(proc: &Proc, clauses: &[Clause]) -> Expr {
+pub fn combined(proc: &Proc, clauses: &[Clause]) -> Expr {
     let op = proc.direction.pick(crate::syntax::BinaryOp::Min, crate::syntax::BinaryOp::Max);
     let all = clauses.iter().map(|clause| clause.expr.clone()).reduce(|a, b| a.binary(op, &b));
     all.unwrap_or_else(|| Expr::neutral(proc.direction, proc.name_span))

@@ -6,7 +6,7 @@ use super::origin::Role;
 use super::plan::{Obligation, Premise};
 use crate::source::Diagnostic;
 use crate::syntax::{BinaryOp, Choice, Direction};
-use crate::types::{Expr, Stmt, StmtKind, Type, Var, statements};
+use crate::types::{Expr, Stmt, StmtKind, Type, Var, describe, head_of, statements};
 
 /// An expression, and what a counterexample calls it.
 pub(super) type Named<'a> = (&'static str, &'a Expr);
@@ -113,43 +113,4 @@ fn is_probabilistic(stmt: &Stmt) -> bool {
         stmt.kind,
         Declare(_) | Assign(..) | Sample(..) | SampleReal { .. } | Reward(_) | If(..) | Marked(..)
     )
-}
-
-/// The part of a statement to point at.
-pub(crate) fn head_of(stmt: &Stmt) -> crate::source::Span {
-    match &stmt.kind {
-        StmtKind::While(looping) => looping.head,
-        StmtKind::Choice(..) | StmtKind::If(..) => {
-            crate::source::Span { end: stmt.span.start + 2, ..stmt.span }
-        }
-        _ => stmt.span,
-    }
-}
-
-/// The kind of a statement, for an error that refuses it.
-pub(crate) fn describe(stmt: &Stmt) -> String {
-    let keyword =
-        |direction: &Direction, word: &str| format!("`{}{word}`", direction.pick("", "co"));
-    match &stmt.kind {
-        StmtKind::Arbitrary(var) => format!("reading `{}` before it has a value", var.name),
-        StmtKind::Call { .. } => "a call".into(),
-        StmtKind::Havoc(direction, vars) => {
-            let names: Vec<_> = vars.iter().map(|var| format!("`{}`", var.name)).collect();
-            format!("{} of {}", keyword(direction, "havoc"), names.join(", "))
-        }
-        StmtKind::Check(check, direction, _) => {
-            keyword(direction, &format!("{check:?}").to_lowercase())
-        }
-        StmtKind::Validate(direction) => keyword(direction, "validate"),
-        StmtKind::Negate(direction) => keyword(direction, "negate"),
-        StmtKind::Weigh(_) => "`weigh`".into(),
-        StmtKind::Observe(_) => "`observe`".into(),
-        StmtKind::Choice(Choice::Extreme(direction), ..) => {
-            direction.pick("`if ⊓`", "`if ⊔`").into()
-        }
-        StmtKind::Choice(Choice::Sum, ..) => "`if +`".into(),
-        StmtKind::While(_) => "a loop".into(),
-        StmtKind::SampleReal { .. } => "`unif_real`".into(),
-        _ => "this statement".into(),
-    }
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod dependencies;
+mod describe;
 mod eval;
 mod expr;
 mod program;
@@ -11,6 +12,7 @@ mod value;
 
 pub use check::check;
 pub use dependencies::dependencies;
+pub use describe::{describe, head_of};
 pub use eval::{Evaluator, Interpretation};
 pub use expr::{Builtin, Expr, ExprKind, Var};
 pub use program::*;

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use crate::support::{Run, Verdict, verify};
 
 /// The path and text of each file with this extension at or below `place` in the repository.
+/// The examples for model checking have no invariants, and tests of their own.
 pub fn repository_files(place: &str, extension: &str) -> Vec<(PathBuf, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(place);
     let paths = walkdir::WalkDir::new(root).sort_by_file_name().into_iter();
     paths
+        .filter_entry(|entry| entry.file_name() != "model-checking")
         .map(|entry| entry.unwrap().into_path())
         .filter(|path| path.extension().is_some_and(|found| found == extension))
         .map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))

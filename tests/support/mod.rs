@@ -62,16 +62,22 @@ pub fn verify(source: &str, flags: &[&str]) -> Run {
 
 /// Runs `caesar SUBCOMMAND FLAGS test.heyvl`.
 pub fn run(subcommand: &str, source: &str, flags: &[&str]) -> Run {
+    let (mut command, _folder) = command(subcommand, source, flags);
+    finish(&mut command)
+}
+
+/// The command that [`run`] runs, and its working folder.
+pub fn command(subcommand: &str, source: &str, flags: &[&str]) -> (Command, tempfile::TempDir) {
     let folder = tempfile::tempdir().expect("a temporary folder");
     std::fs::write(folder.path().join(FILE_NAME), source).expect("a writable temporary folder");
-    let output = Command::new(env!("CARGO_BIN_EXE_caesar"))
-        .current_dir(folder.path())
-        .env_remove("RUST_LOG")
-        .arg(subcommand)
-        .args(flags)
-        .arg(FILE_NAME)
-        .output()
-        .expect("caesar starts");
+    let mut command = Command::new(env!("CARGO_BIN_EXE_caesar"));
+    command.current_dir(folder.path()).env_remove("RUST_LOG");
+    command.arg(subcommand).args(flags).arg(FILE_NAME);
+    (command, folder)
+}
+
+pub fn finish(command: &mut Command) -> Run {
+    let output = command.output().expect("the program starts");
     let stdout = String::from_utf8_lossy(&output.stdout).into_owned();
     Run {
         exit_code: output.status.code(),
