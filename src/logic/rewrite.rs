@@ -129,9 +129,8 @@ impl<C: Context> Rewriter<C> {
     fn rebuild(&mut self, terms: &mut Terms, term: Term) -> Term {
         // Only a copy of the very binder being instantiated can bind a replaced symbol again. It
         // came in through a variable's value, so nothing in it refers to the outer one.
-        if let Some(&symbol) = terms[term].binds().first()
-            && self.context.replace(terms, symbol).is_some()
-        {
+        let bound = terms[term].binds().to_vec();
+        if bound.iter().any(|&symbol| self.context.replace(terms, symbol).is_some()) {
             return term;
         }
         let before = terms[term].children();
@@ -158,26 +157,20 @@ impl<C: Context> Rewriter<C> {
                 }
             }
             Node::Forall(_) => {
-                let (symbols, body) = (terms[term].binds().to_vec(), Expectation::embed(after[0]));
-                if let Some(expanded) = self.context.expand(terms, Direction::Lower, &symbols, body)
-                {
+                let body = Expectation::embed(after[0]);
+                if let Some(expanded) = self.context.expand(terms, Direction::Lower, &bound, body) {
                     return expanded.infinite;
                 }
             }
             Node::Extremum(ref extremum) => {
-                let (direction, symbols) = (extremum.direction, extremum.symbols.clone());
-                if let Some(expanded) = self.context.expand(
-                    terms,
-                    direction,
-                    &symbols,
-                    Expectation::new(after[0], after[1]),
-                ) {
+                let (direction, body) = (extremum.direction, Expectation::new(after[0], after[1]));
+                if let Some(expanded) = self.context.expand(terms, direction, &bound, body) {
                     return terms.pack(expanded);
                 }
             }
             _ => {}
         }
-        if before == after && terms[term].binds().is_empty() {
+        if before == after && bound.is_empty() {
             return term;
         }
         self.construct(terms, term, &after)

@@ -37,7 +37,10 @@ impl Terms {
     pub fn select(&mut self, mut list: Term, index: Term) -> Term {
         while let Node::Store(inner, written, value) = self[list] {
             match self.equal(index, written).as_bool() {
-                Some(true) => return value,
+                Some(true) => {
+                    let element = self.ty(list).element().expect("a list").clone();
+                    return self.read_back(value, &element);
+                }
                 Some(false) => list = inner,
                 None => break,
             }
@@ -57,6 +60,19 @@ impl Terms {
         self.intern(Node::List(self.ty(list).clone(), elements))
     }
 
+    /// What reading a stored `value` gives. A `select` is of its type in every state, even in one
+    /// where it is not used and `value` is out of range.
+    fn read_back(&mut self, value: Term, ty: &Type) -> Term {
+        match ty {
+            Type::UInt | Type::UReal => self.monus(value, Term::ZERO),
+            Type::EUReal if *self.ty(value) != Type::EUReal => {
+                let unpacked = self.unpack(value);
+                self.pack(unpacked)
+            }
+            _ => value,
+        }
+    }
+
     fn position_in(&self, list: Term, index: Term) -> Option<(&[Term], usize)> {
         let Node::List(_, elements) = &self[list] else { return None };
         let position = usize::try_from(self.as_number(index)?.to_u64()?).ok()?;
@@ -66,13 +82,12 @@ impl Terms {
     /// `forall` (`Lower`) or `exists` (`Upper`). Every type has a value, so unused symbols go.
     pub fn quantify(&mut self, direction: Direction, mut binder: Binder) -> Term {
         let used = self.loose_symbols(binder.body);
-        let (kept, unused) = binder.symbols.iter().partition(|symbol| used.contains(symbol));
-        let unused: Vec<Term> = unused;
-        binder.symbols = kept;
+        binder.symbols.retain(|symbol| used.contains(symbol));
         if binder.symbols.is_empty() {
             return binder.body;
         }
-        let is_unused = |part: &Term| self.loose_symbols(*part).iter().any(|s| unused.contains(s));
+        // A symbol that occurs only in a trigger loses its binder, here or further out.
+        let is_unused = |part: &Term| self.loose_symbols(*part).iter().any(|s| !used.contains(s));
         binder.triggers.retain(|trigger| !trigger.iter().any(is_unused));
         let universal = direction == Direction::Lower;
         binder.body = self.literal(binder.body, universal);

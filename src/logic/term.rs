@@ -144,6 +144,8 @@ struct Info {
     /// Has a bound symbol, with or without its binder.
     has_bound: bool,
     range: OnceCell<Interval>,
+    /// For a binder, its [`Terms::loose_symbols`].
+    loose: OnceCell<Box<[Term]>>,
 }
 
 /// Creating a term raises a [`Stop`] once the budget is used up.
@@ -253,6 +255,7 @@ impl Terms {
             has_bound: matches!(node, Node::Symbol { bound: true, .. })
                 || infos().any(|info| info.has_bound),
             range: OnceCell::new(),
+            loose: OnceCell::new(),
         }
     }
 
@@ -344,7 +347,8 @@ impl Terms {
                 node if !node.binds().is_empty() => {
                     let below = |child| crate::base::deep(|| self.loose_symbols(child));
                     let inner = node.children().into_iter().flat_map(below);
-                    loose.extend(inner.filter(|symbol| !node.binds().contains(symbol)));
+                    let unbound = inner.filter(|symbol| !node.binds().contains(symbol));
+                    loose.extend(self.info[part.index()].loose.get_or_init(|| unbound.collect()));
                 }
                 _ => {}
             }

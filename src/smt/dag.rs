@@ -15,9 +15,9 @@ enum Node {
     Atom(String),
     Variable(String),
     Call(String, Vec<Sexp>),
-    /// `variables` is the text of the declarations.
+    /// Over names with their sorts.
     Forall {
-        variables: String,
+        variables: Vec<(String, String)>,
         patterns: Vec<Vec<Sexp>>,
         body: Sexp,
     },
@@ -27,6 +27,8 @@ enum Node {
 pub struct Dag {
     nodes: IndexSet<Node, FxBuildHasher>,
     has_variable: Vec<bool>,
+    /// For each node, the variables in it that it does not bind.
+    free: Vec<Vec<Sexp>>,
 }
 
 impl Dag {
@@ -39,8 +41,33 @@ impl Dag {
         let (index, new) = self.nodes.insert_full(node);
         if new {
             self.has_variable.push(has_variable);
+            self.free.push(self.free_variables(Sexp(index)));
         }
         Sexp(index)
+    }
+
+    fn free_variables(&self, sexp: Sexp) -> Vec<Sexp> {
+        let mut free: Vec<Sexp> = match &self.nodes[sexp.0] {
+            Node::Atom(_) => Vec::new(),
+            Node::Variable(_) => vec![sexp],
+            Node::Call(_, args) => args.iter().flat_map(|arg| &self.free[arg.0]).copied().collect(),
+            Node::Forall { variables, patterns, body } => {
+                let is_bound = |variable: &Sexp| {
+                    matches!(&self.nodes[variable.0], Node::Variable(name)
+                        if variables.iter().any(|(bound, _)| bound == name))
+                };
+                let parts = patterns.iter().flatten().chain([body]);
+                let inner = parts.flat_map(|part| &self.free[part.0]).copied();
+                inner.filter(|variable| !is_bound(variable)).collect()
+            }
+        };
+        free.sort_unstable();
+        free.dedup();
+        free
+    }
+
+    fn is_closed(&self, sexp: Sexp) -> bool {
+        self.free[sexp.0].is_empty()
     }
 
     pub fn atom(&mut self, text: impl Into<String>) -> Sexp {
@@ -80,9 +107,10 @@ impl Dag {
         if variables.is_empty() {
             return body;
         }
-        self.intern(Node::Forall { variables: declarations(variables), patterns, body })
+        self.intern(Node::Forall { variables: variables.to_vec(), patterns, body })
     }
 
+    /// With or without its binder.
     pub fn has_variable(&self, sexp: Sexp) -> bool {
         self.has_variable[sexp.0]
     }
@@ -108,8 +136,7 @@ impl Dag {
             closed: FxHashSet::default(),
             out: String::new(),
         };
-        let closed =
-            writer.shared.keys().copied().filter(|&sexp| !self.has_variable(sexp)).collect();
+        let closed = writer.shared.keys().copied().filter(|&sexp| self.is_closed(sexp)).collect();
         writer.scope(root, closed);
         writer.out
     }
@@ -132,18 +159,18 @@ struct Writer<'a> {
     dag: &'a Dag,
     shared: FxHashMap<Sexp, u32>,
     line_break: &'a str,
-    /// The named terms without variables. They are named once, at the top.
+    /// The named terms without free variables. They are named once, at the top.
     closed: FxHashSet<Sexp>,
     out: String,
 }
 
 impl Writer<'_> {
-    /// A term with variables is named anew under each binder, which may bind them again.
+    /// A term with free variables is named anew under each binder, which may bind them again.
     fn scope(&mut self, root: Sexp, mut to_name: Vec<Sexp>) {
         let mut seen = FxHashSet::default();
         let mut pending = vec![root];
         while let Some(sexp) = pending.pop() {
-            if self.dag.has_variable(sexp) && seen.insert(sexp) {
+            if !self.dag.is_closed(sexp) && seen.insert(sexp) {
                 to_name.extend(
                     Some(sexp).filter(|sexp| *sexp != root && self.shared.contains_key(sexp)),
                 );
@@ -156,7 +183,7 @@ impl Writer<'_> {
             let _ = write!(self.out, "(let ((t{} ", sexp.0);
             self.term(sexp, &open);
             let _ = write!(self.out, ")){}", self.line_break);
-            if self.dag.has_variable(sexp) { &mut open } else { &mut self.closed }.insert(sexp);
+            if self.dag.is_closed(sexp) { &mut self.closed } else { &mut open }.insert(sexp);
         }
         self.term(root, &open);
         self.out.extend(std::iter::repeat_n(')', to_name.len()));
@@ -178,7 +205,8 @@ impl Writer<'_> {
                 self.out.push(')');
             }
             Node::Forall { variables, patterns, body } => {
-                let _ = write!(self.out, "(forall ({variables}){}", self.line_break);
+                let _ =
+                    write!(self.out, "(forall ({}){}", declarations(variables), self.line_break);
                 self.out.push_str(if patterns.is_empty() { "" } else { "(! " });
                 self.scope(*body, Vec::new());
                 for pattern in patterns {

@@ -224,7 +224,8 @@ impl<'a> Encoder<'a> {
             return (!definitions.is_empty()).then(|| self.recursive_definitions(line_break));
         }
         let quantified = encoding.passes_fuel();
-        let top = if encoding.uses_fuel() && !quantified { max_fuel } else { 1 };
+        // Without any equation, a model would be free to ignore the definitions.
+        let top = if encoding.uses_fuel() && !quantified { max_fuel.max(1) } else { 1 };
         for (&id, definition) in definitions {
             for level in 1..=top {
                 let [more, less] = [level, level - 1].map(|level| Fuel { quantified, level });

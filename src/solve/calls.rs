@@ -19,6 +19,9 @@ pub struct Computation<'a> {
     known: &'a TermMap<Term>,
     /// `None` for a call that is under way or has failed.
     pub results: FxHashMap<(FuncId, Vec<Term>), Option<Term>>,
+    /// That the arguments of the unfolded calls are of their types. A result holds only where these
+    /// do, which includes all states in which the rewritten term is used.
+    pub provisos: Vec<Term>,
     unfoldings_left: usize,
     expansion_left: u64,
     /// The arguments of the call whose body is being rewritten.
@@ -34,6 +37,7 @@ impl<'a> Computation<'a> {
             theory,
             known,
             results,
+            provisos: Vec::new(),
             unfoldings_left: MAX_UNFOLDINGS,
             expansion_left: MAX_EXPANSION,
             arguments,
@@ -57,7 +61,8 @@ impl<'a> Computation<'a> {
         let definition = &self.theory.definitions[&func];
         self.unfoldings_left = self.unfoldings_left.checked_sub(1)?;
         // A branch that is never taken may hold arguments outside of their types.
-        if definition.admits(terms, args) == Term::FALSE {
+        let admitted = definition.admits(terms, args);
+        if admitted == Term::FALSE {
             return None;
         }
         // With symbolic arguments, go on only while they do not steer the recursion.
@@ -76,6 +81,7 @@ impl<'a> Computation<'a> {
         let value = self.rewrite(terms, definition.body);
         let stuck = self.stuck;
         (self.arguments, self.stuck) = outer;
+        self.provisos.extend((!stuck && admitted != Term::TRUE).then_some(admitted));
         (!stuck).then_some(value)
     }
 }

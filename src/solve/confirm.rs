@@ -19,7 +19,7 @@ pub fn residue(
     assertions: &[Term],
     model: &Model,
 ) -> Option<Term> {
-    let pinned = model.constants(terms, is_input);
+    let pinned = pinned_inputs(terms, theory, model);
     let mut computation = Computation::new(theory, &pinned).with_at_most(UNFOLDINGS_PER_GUESS);
     let mut left = Vec::new();
     for &assertion in assertions {
@@ -35,6 +35,11 @@ pub fn residue(
         left.push(computed);
     }
     Some(terms.all(left))
+}
+
+/// The inputs of `model` as terms. A recursive func without parameters is not ours to choose.
+pub fn pinned_inputs(terms: &mut Terms, theory: &Theory, model: &Model) -> TermMap<Term> {
+    model.constants(terms, |node| is_input(node) && !theory.defines(node))
 }
 
 /// Symbols and constants of domains.

@@ -77,11 +77,10 @@ pub fn witnesses(terms: &mut Terms, theory: &Theory, formula: Term) -> Vec<Term>
             let mut computation = Computation::new(theory, &at_witness).with_at_most(1000);
             let [infinite, value] =
                 [body.infinite, body.value].map(|part| computation.rewrite(terms, part));
-            instances.push(terms.bounds(
-                extremum.direction,
-                limit,
-                Expectation::new(infinite, value),
-            ));
+            let is_bound =
+                terms.bounds(extremum.direction, limit, Expectation::new(infinite, value));
+            let admitted = terms.all(computation.provisos);
+            instances.push(terms.implies(admitted, is_bound));
         }
     }
     instances

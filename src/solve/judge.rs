@@ -100,7 +100,7 @@ impl Solver<'_> {
     pub(super) fn refuted(&mut self, terms: &mut Terms, task: &Task, mut model: Model) -> Answer {
         if self.options.keep_scripts && task.features.recursive {
             let mut pins: Vec<(Term, Term)> =
-                model.constants(terms, confirm::is_input).into_iter().collect();
+                confirm::pinned_inputs(terms, self.theory, &model).into_iter().collect();
             pins.sort_unstable();
             let mut assertions = task.checkable.clone();
             assertions.extend(pins.into_iter().map(|(input, value)| terms.equal(input, value)));

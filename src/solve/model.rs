@@ -53,9 +53,8 @@ impl Model {
         theory: &Theory,
         wanted: &[Term],
     ) -> Vec<Option<Value>> {
-        let is_defined = |node: &Node| matches!(node, Node::Apply(func, ..) if theory.definitions.contains_key(func));
         let tables =
-            [self.constants(terms, |node| !is_defined(node)), self.constants(terms, |_| true)];
+            [self.constants(terms, |node| !theory.defines(node)), self.constants(terms, |_| true)];
         let mut computations = tables.each_ref().map(|table| Computation::new(theory, table));
         let value = |&term: &Term| {
             let computed = computations.iter_mut().find_map(|computation| {

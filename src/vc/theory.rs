@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::translate::Translator;
-use crate::logic::{Term, Terms};
+use crate::logic::{Node, Term, Terms};
 use crate::types::{Expr, FuncId, Program, dependencies};
 
 /// A recursive func: `f(params) = body`, for bound symbols `params`.
@@ -36,6 +36,11 @@ pub struct Theory {
 }
 
 impl Theory {
+    /// Whether `node` calls a recursive func.
+    pub fn defines(&self, node: &Node) -> bool {
+        matches!(node, Node::Apply(func, ..) if self.definitions.contains_key(func))
+    }
+
     /// What `roots` depend on.
     pub fn of<'a>(
         program: &'a Program,

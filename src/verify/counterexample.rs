@@ -92,6 +92,12 @@ pub(super) fn replay(conditions: &mut Conditions, model: &Model) {
     assert!(verdict != Ok(Some(true)), "the exact evaluator does not confirm a counterexample");
 }
 
+pub(super) fn tells_equal_lists_apart(conditions: &mut Conditions, model: &Model) -> bool {
+    let Conditions { terms, theory, .. } = conditions;
+    let has_lists = model.values.values().any(|value| matches!(value, Value::List(_)));
+    has_lists && matches!(Stop::catch(|| model.interpretation(terms, theory)), Ok(None))
+}
+
 fn witness(conditions: &mut Conditions, model: &Model) -> Option<Witness> {
     let Conditions { terms, theory, goals, .. } = conditions;
     let choices =

@@ -113,6 +113,9 @@ impl<'a> Checker<'a> {
             Answer::Proved => Finding::Holds,
             Answer::Refuted { mut model, genuine } => {
                 model.complete(&conditions.terms, &wanted);
+                // Z3 is not always told that a func agrees on equal lists.
+                let genuine =
+                    genuine && !counterexample::tells_equal_lists_apart(conditions, &model);
                 if genuine {
                     counterexample::replay(conditions, &model);
                 }

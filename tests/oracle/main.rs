@@ -16,6 +16,7 @@ mod regressions;
 mod support;
 mod syntax;
 mod table;
+mod theories;
 mod value;
 mod vp;
 
