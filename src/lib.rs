@@ -26,6 +26,8 @@ mod mc;
 
 mod verify;
 
+mod infer;
+
 mod report;
 
 mod lsp;

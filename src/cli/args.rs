@@ -42,6 +42,8 @@ pub enum Command {
     Verify(VerifyArgs),
     /// Check that each coproc's value is at most that of the proc after it
     Entailment(VerifyArgs),
+    /// Find an upper bound for each coproc, and the invariants that prove it
+    Infer(InferArgs),
     /// Run the language server, for editors (also --language-server)
     Lsp(super::lsp::LspArgs),
     /// Print a completion script for a shell
@@ -100,6 +102,23 @@ pub struct VerifyArgs {
     pub model: ModelArgs,
     #[command(flatten)]
     pub log: LogArgs,
+}
+
+#[derive(Args)]
+pub struct InferArgs {
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+    #[command(flatten)]
+    pub log: LogArgs,
+}
+
+impl InferArgs {
+    pub fn settings(&self) -> verify::Settings {
+        let solver = solve::Options { rlimit: self.limits.rlimit, ..Default::default() };
+        verify::Settings { solver, time_limit: self.limits.per_procedure(), ..Default::default() }
+    }
 }
 
 #[derive(Args)]

@@ -2,6 +2,7 @@
 
 mod args;
 mod artifacts;
+mod infer;
 mod inputs;
 mod logging;
 mod lsp;
@@ -35,6 +36,7 @@ fn run() -> Status {
     match Cli::from_process() {
         Ok(Command::Verify(args)) => verify::run(&args, verify::Job::Procedures),
         Ok(Command::Entailment(args)) => verify::run(&args, verify::Job::Entailments),
+        Ok(Command::Infer(args)) => infer::run(&args),
         Ok(Command::Lsp(args)) => lsp::run(&args),
         Ok(Command::ShellCompletions { shell }) => {
             terminal::out(&Cli::completions(shell));

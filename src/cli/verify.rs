@@ -13,10 +13,10 @@ use super::terminal::Status;
 use super::{inputs, logging, progress, watchdog};
 use crate::base::Budget;
 use crate::rules::{self, Plan};
-use crate::smt;
 use crate::source::Severity;
 use crate::types::ProcId;
 use crate::verify::{self, Outcome, Project, Verdict};
+use crate::{infer, smt};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Job {
@@ -81,7 +81,7 @@ pub fn run(args: &VerifyArgs, job: Job) -> Status {
     let (shared, shared_budget) = (work.clone(), budget.clone());
     let decide = move |index: usize| {
         let (project, plan) = &shared.plans[index];
-        verify::verify(&shared.projects[*project], plan, &settings, &shared_budget)
+        infer::verify(&shared.projects[*project], plan, &settings, &shared_budget)
     };
     let title = |index: usize| {
         work.plans

@@ -10,8 +10,9 @@ use serde::{Deserialize, Serialize};
 use super::analysis;
 use super::findings::{Findings, Offsets, offsets};
 use crate::base::Budget;
+use crate::infer::verify;
 use crate::types::ProcId;
-use crate::verify::{Project, Settings, verify};
+use crate::verify::{Project, Settings};
 
 /// How often memory is measured. A query that Z3 does not give up can grow between orders too.
 const BUSY_POLL: Duration = Duration::from_millis(20);

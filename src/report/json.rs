@@ -62,6 +62,9 @@ impl JsonReport {
                 "statements": blame(sources, &slice.statements),
             })
         });
+        let found = outcome.found.iter().map(
+            |found| json!({ "span": span(sources, found.span), "annotation": found.annotation }),
+        );
         let refutation = if let Verdict::Refuted { counterexample, .. } = &outcome.verdict {
             Some(&**counterexample)
         } else {
@@ -80,6 +83,7 @@ impl JsonReport {
             "guess": outcome.guess.as_ref().map(|guess| counterexample(sources, guess)),
             "slice": slice,
             "approximations": approximations.collect::<Json>(),
+            "found": found.collect::<Json>(),
             "notes": outcome.notes,
             "statistics": { "states": outcome.states, "solver_calls": outcome.queries },
         }));

@@ -12,4 +12,4 @@ pub use explanation::render_explanation;
 pub use json::JsonReport;
 pub use junit::JunitReport;
 pub use model_checking::{render_answer, render_storm_results};
-pub use text::{render_outcome, summary, values};
+pub use text::{render_inferred, render_outcome, summary, values};

@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use super::diagnostics::printable;
 use crate::base::Rational;
+use crate::infer::Inferred;
 use crate::slicing::Purpose;
 use crate::source::{Sources, Span};
 use crate::types::Value;
-use crate::verify::{Assignment, Blame, Counterexample, Outcome, Project, Sides, Verdict};
+use crate::verify::{Assignment, Blame, Counterexample, Found, Outcome, Project, Sides, Verdict};
 
 /// Characters of a source line shown before and from the start of a span.
 const CONTEXT_BEFORE: usize = 40;
@@ -18,7 +19,16 @@ pub fn summary(verified: usize, failed: usize) -> String {
 }
 
 pub fn render_outcome(project: &Project, outcome: &Outcome, colour: bool) -> String {
-    let line = outcome.verdict.line();
+    render_under(project, outcome, outcome.verdict.line(), colour)
+}
+
+/// The bound stands in place of the verdict.
+pub fn render_inferred(project: &Project, inferred: &Inferred, colour: bool) -> String {
+    let line = inferred.pre.clone().unwrap_or_else(|| inferred.outcome.verdict.line());
+    render_under(project, &inferred.outcome, line, colour)
+}
+
+fn render_under(project: &Project, outcome: &Outcome, line: String, colour: bool) -> String {
     let tint = match outcome.verdict {
         Verdict::Verified => 32,
         Verdict::Refuted { .. } | Verdict::Bug(_) => 31,
@@ -66,6 +76,9 @@ pub fn details(project: &Project, outcome: &Outcome) -> String {
         if !slice.complete {
             out += "note: slicing ran out of time; this is the best slice it found\n";
         }
+    }
+    for Found { span, annotation } in &outcome.found {
+        let _ = writeln!(out, "{}: {annotation}", sources.location(*span));
     }
     for note in &outcome.notes {
         let _ = writeln!(out, "note: {note}");

@@ -85,7 +85,9 @@ impl Lowering<'_> {
 fn counts_divergence_as_finite(proc: &Proc) -> bool {
     guardrails::loop_rules(proc).any(|rule| match rule {
         Rule::Past { .. } => true,
-        Rule::Unroll { .. } | Rule::Omega { .. } => proc.calculus == Some(Calculus::Wlp),
+        Rule::Auto | Rule::Unroll { .. } | Rule::Omega { .. } => {
+            proc.calculus == Some(Calculus::Wlp)
+        }
         _ => false,
     })
 }
@@ -98,7 +100,7 @@ fn rests_on_induction(program: &Program, id: ProcId) -> bool {
         return false;
     }
     let open_ended = guardrails::loop_rules(proc).any(|rule| match rule {
-        Rule::Induction { .. } => true,
+        Rule::Auto | Rule::Induction { .. } => true,
         Rule::Unroll { terminator: Some(t), .. } | Rule::Omega { terminator: Some(t), .. } => {
             Evaluator::constant(program, t)
                 != Some(proc.direction.pick(Value::ZERO, Value::Infinity))

@@ -7,7 +7,7 @@ use super::origin::Role;
 use super::plan::{Obligation, Plan};
 use crate::source::Diagnostic;
 use crate::syntax::Direction;
-use crate::types::{Calculus, Proc, ProcId, Program, StmtKind, Var};
+use crate::types::{Calculus, Proc, ProcId, Program, Rule, StmtKind, Var};
 
 /// A plan for each coproc with a body, under its name.
 pub fn plan_entailments(
@@ -50,6 +50,10 @@ fn obstacle(coproc: &Proc, proc: &Proc) -> Option<Diagnostic> {
             Diagnostic::error(proc.name_span, message)
                 .with_related(coproc.name_span, "it is compared with this coproc"),
         );
+    }
+    let mut rules = coproc.loops().chain(proc.loops()).filter_map(|looping| looping.rule.as_ref());
+    if let Some((_, span)) = rules.find(|(rule, _)| matches!(rule, Rule::Auto)) {
+        return Some(Diagnostic::error(*span, "an entailment needs a written rule, not `@auto`"));
     }
     let conditional =
         [coproc, proc].into_iter().find(|side| side.calculus == Some(Calculus::Cwp))?;

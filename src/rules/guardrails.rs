@@ -102,10 +102,8 @@ pub(super) fn calls(proc: &Proc) -> impl Iterator<Item = (&Stmt, ProcId)> {
 
 /// The rules of the loops in a procedure's body.
 pub(super) fn loop_rules(proc: &Proc) -> impl Iterator<Item = &Rule> {
-    statements(proc.body.as_deref().unwrap_or_default()).filter_map(|stmt| match &stmt.kind {
-        StmtKind::While(looping) => looping.rule.as_ref().map(|(rule, _)| rule),
-        _ => None,
-    })
+    // `caesar infer` reads a missing rule as `@auto`.
+    proc.loops().map(|looping| looping.rule.as_ref().map_or(&Rule::Auto, |(rule, _)| rule))
 }
 
 /// `start` and the procedures it calls, directly or not.

@@ -198,6 +198,10 @@ impl<'a> Lowering<'a> {
 
     pub fn apply_rule(&mut self, site: &Site, rule: &Rule) -> Block {
         match rule {
+            // Until a search has replaced it, all that is known is the trivial bound.
+            Rule::Auto => {
+                self.unroll(site, 0, Some(&types::Expr::neutral(self.direction.dual(), site.span)))
+            }
             Rule::Induction { k, invariant } => self.induction(site, *k, invariant),
             Rule::Unroll { depth, terminator } => self.unroll(site, *depth, terminator.as_ref()),
             Rule::Omega { index, invariant, terminator } => {
@@ -243,6 +247,7 @@ impl<'a> Site<'a> {
 fn missing_rule(head: Span) -> Diagnostic {
     Diagnostic::error(head, "this loop has no proof rule").with_help(
         "put one before `while`: `@invariant(I)`, `@k_induction(k, I)`, `@unroll(k)`, \
-         `@omega_invariant(n, I)`, `@ast(I, V, v, p, d)`, `@past(I, eps, K)` or `@ost(I, T, c, f)`",
+         `@omega_invariant(n, I)`, `@ast(I, V, v, p, d)`, `@past(I, eps, K)` or `@ost(I, T, c, f)`; \
+         `@auto` searches for one",
     )
 }

@@ -1,6 +1,6 @@
 //! What `@wlp` adds to a greatest fixed point: expectations are at most 1.
 
-use super::guardrails;
+use super::guardrails::{self, Approximation};
 use super::lowering::{Lowering, Pass};
 use super::origin::Role;
 use super::plan::{Obligation, Plan, Premise, combined};
@@ -43,8 +43,16 @@ impl Lowering<'_> {
             return;
         }
         for rule in guardrails::loop_rules(callee) {
-            if let Rule::Induction { invariant, .. } = rule {
-                self.require_at_most_one(span, "callee's invariant", invariant);
+            match rule {
+                Rule::Induction { invariant, .. } => {
+                    self.require_at_most_one(span, "callee's invariant", invariant)
+                }
+                Rule::Auto => self.approximate(Approximation::unknown(
+                    span,
+                    format!("the invariant that `@auto` finds in `{}` may exceed 1", callee.name),
+                    &format!("annotate `{}` with `@wlp`", callee.name),
+                )),
+                _ => {}
             }
         }
     }

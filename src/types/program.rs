@@ -101,7 +101,7 @@ pub struct Clause {
 /// Variables are resolved, so nested blocks are flattened into their parent.
 pub type Block = Vec<Stmt>;
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct Stmt {
     pub kind: StmtKind,
     pub span: Span,
@@ -171,10 +171,14 @@ pub struct Loop {
     pub strengthen: Option<Clause>,
     /// `@evidence(J)`, with the span of the annotation.
     pub evidence: Option<Clause>,
+    /// The variables that an annotation could name. Empty if the rule is written out.
+    pub scope: Vec<Var>,
 }
 
 #[derive(Debug, Clone)]
 pub enum Rule {
+    /// `@auto`: a search has yet to put one of the others here.
+    Auto,
     /// `@k_induction(k, invariant)` with `k ≥ 1`; `@invariant` is `k = 1`.
     Induction {
         k: u64,
@@ -211,6 +215,12 @@ pub enum Rule {
     },
 }
 
+impl Clone for Stmt {
+    fn clone(&self) -> Stmt {
+        Stmt { kind: deep(|| self.kind.clone()), span: self.span }
+    }
+}
+
 impl Drop for Stmt {
     fn drop(&mut self) {
         let kind = std::mem::replace(&mut self.kind, StmtKind::Validate(Direction::Lower));
@@ -226,6 +236,17 @@ impl Stmt {
                 vec![then, otherwise]
             }
             StmtKind::While(looping) => vec![&looping.body],
+            StmtKind::Marked(_, block) => vec![block],
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn blocks_mut(&mut self) -> Vec<&mut Block> {
+        match &mut self.kind {
+            StmtKind::If(_, then, otherwise) | StmtKind::Choice(_, then, otherwise) => {
+                vec![then, otherwise]
+            }
+            StmtKind::While(looping) => vec![&mut looping.body],
             StmtKind::Marked(_, block) => vec![block],
             _ => Vec::new(),
         }
@@ -254,7 +275,22 @@ pub fn statements(block: &[Stmt]) -> impl Iterator<Item = &Stmt> {
     })
 }
 
+impl Proc {
+    /// The loops of the body, at any depth, in source order.
+    pub fn loops(&self) -> impl Iterator<Item = &Loop> {
+        statements(self.body.as_deref().unwrap_or_default()).filter_map(|stmt| match &stmt.kind {
+            StmtKind::While(looping) => Some(&**looping),
+            _ => None,
+        })
+    }
+}
+
 impl Loop {
+    /// Whether the rule is missing or left to `@auto`.
+    pub fn is_open(&self) -> bool {
+        matches!(self.rule, None | Some((Rule::Auto, _)))
+    }
+
     /// The variables that the body may change and that outlive it.
     pub fn modified(&self) -> Vec<Var> {
         let mut locals = rustc_hash::FxHashSet::default();

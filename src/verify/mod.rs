@@ -15,4 +15,4 @@ pub use pool::run_in_order;
 pub use procedure::{Settings, verify};
 pub use project::Project;
 pub use slices::{SliceMethod, SliceOptions};
-pub use verdict::{Artifact, Outcome, Verdict};
+pub use verdict::{Artifact, Found, Outcome, Verdict};

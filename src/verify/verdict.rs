@@ -6,7 +6,7 @@ use super::counterexample::Counterexample;
 use super::slices::Slice;
 use crate::base::{Stop, limits};
 use crate::rules::Approximation;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 use crate::types::ProcId;
 
 #[derive(Debug, Clone)]
@@ -74,6 +74,13 @@ pub enum Artifact {
     Inspected(String),
 }
 
+/// An annotation that a search found, and the `@auto` or the loop that it is for.
+#[derive(Debug, Clone)]
+pub struct Found {
+    pub span: Span,
+    pub annotation: String,
+}
+
 #[derive(Debug, Clone)]
 pub struct Outcome {
     pub proc: ProcId,
@@ -81,6 +88,8 @@ pub struct Outcome {
     pub slice: Option<Slice>,
     /// For an unknown result: the state at which the solver gave up.
     pub guess: Option<Counterexample>,
+    /// The rules that gave this verdict in place of `@auto`.
+    pub found: Vec<Found>,
     pub notes: Vec<String>,
     pub warnings: Vec<Diagnostic>,
     /// The procedures whose specifications were taken for granted.
@@ -100,6 +109,7 @@ impl Outcome {
             verdict,
             slice: None,
             guess: None,
+            found: Vec::new(),
             notes: Vec::new(),
             warnings: Vec::new(),
             callees: Vec::new(),

@@ -44,6 +44,7 @@ fn operands(stmt: &Stmt) -> Vec<&Expr> {
 
 fn arguments(rule: &Rule) -> Vec<&Expr> {
     match rule {
+        Rule::Auto => Vec::new(),
         Rule::Induction { invariant, .. } => vec![invariant],
         Rule::Unroll { terminator, .. } => terminator.iter().collect(),
         Rule::Omega { invariant, terminator, .. } => terminator.iter().chain([invariant]).collect(),

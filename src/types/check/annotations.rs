@@ -12,7 +12,8 @@ use crate::syntax::ast;
 use crate::types::{Block, Clause, Expr, ExprKind, Loop, Mark, Rule, Stmt, StmtKind, Type, Var};
 
 /// Each annotation with its parameters, as errors show them. An optional one is in brackets.
-const SIGNATURES: [(&str, (Kind, &[&str])); 14] = [
+const SIGNATURES: [(&str, (Kind, &[&str])); 15] = [
+    ("auto", (Kind::Auto, &[])),
     ("invariant", (Kind::Invariant, &["invariant: EUReal"])),
     ("k_induction", (Kind::KInduction, &["k: constant UInt", "invariant: EUReal"])),
     ("unroll", (Kind::Unroll, &["depth: constant UInt", "[terminator: EUReal]"])),
@@ -55,6 +56,7 @@ const SIGNATURES: [(&str, (Kind, &[&str])); 14] = [
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
+    Auto,
     Invariant,
     KInduction,
     Unroll,
@@ -76,7 +78,7 @@ impl Kind {
     fn loop_slot(self) -> Option<&'static str> {
         use Kind::*;
         match self {
-            Invariant | KInduction | Unroll | Omega | Ast | Past | Ost => Some("proof rule"),
+            Auto | Invariant | KInduction | Unroll | Omega | Ast | Past | Ost => Some("proof rule"),
             Strengthen => Some("`@strengthen`"),
             Evidence => Some("`@evidence`"),
             Riemann | SliceError | SliceVerify | ErrorMessage | SuccessMessage => None,
@@ -112,9 +114,8 @@ impl<'a> Checker<'a> {
         let mut marked = Vec::new();
         let target = if stack.marks.is_empty() { &mut *out } else { &mut marked };
         if let ast::StmtKind::While(guard, body) = &inner.kind {
-            let mut looping = self.bare_loop(guard, body, inner.span);
-            (looping.rule, looping.strengthen, looping.evidence) =
-                (stack.rule, stack.strengthen, stack.evidence);
+            let mut looping = self.looping(guard, body, inner.span, stack.rule);
+            (looping.strengthen, looping.evidence) = (stack.strengthen, stack.evidence);
             self.require_steady_progress(&looping);
             target.push(Stmt { kind: StmtKind::While(looping), span: inner.span });
         } else {
@@ -198,6 +199,7 @@ impl<'a> Checker<'a> {
         stack: &mut Stack,
     ) -> Option<()> {
         match kind {
+            Kind::Auto => stack.rule = Some((Rule::Auto, span)),
             Kind::Invariant => {
                 stack.rule =
                     Some((Rule::Induction { k: 1, invariant: self.expectation(&args[0])? }, span));

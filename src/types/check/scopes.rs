@@ -39,6 +39,12 @@ impl Scopes<'_> {
         self.bindings.get(name)?.last()
     }
 
+    /// The variables that are not shadowed, in order of declaration.
+    pub fn visible(&self) -> Vec<Var> {
+        let names: indexmap::IndexSet<&str> = self.declared.iter().copied().collect();
+        names.into_iter().filter_map(|name| self.innermost(name)?.var.clone()).collect()
+    }
+
     pub fn contains(&self, name: &str) -> bool {
         self.innermost(name).is_some()
     }

@@ -6,7 +6,7 @@ use super::{Checker, all};
 use crate::base::deep;
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::types::{Block, Expr, Loop, Stmt, StmtKind, Var};
+use crate::types::{Block, Expr, Loop, Rule, Stmt, StmtKind, Var};
 
 impl<'a> Checker<'a> {
     /// Checks `block` in the current scope.
@@ -76,26 +76,32 @@ impl<'a> Checker<'a> {
                 StmtKind::Choice(*choice, self.block(then), self.block(otherwise))
             }
             ast::StmtKind::While(guard, body) => {
-                StmtKind::While(self.bare_loop(guard, body, stmt.span))
+                StmtKind::While(self.looping(guard, body, stmt.span, None))
             }
         })
     }
 
-    /// A loop as it is without annotations.
-    pub fn bare_loop(
+    /// A loop with no annotation but its rule.
+    pub fn looping(
         &mut self,
         guard: &'a ast::Expr,
         body: &'a ast::Block,
         span: Span,
+        rule: Option<(Rule, Span)>,
     ) -> Box<Loop> {
-        Box::new(Loop {
+        let mut looping = Box::new(Loop {
             head: span.to(guard.span),
             guard: self.guard(guard),
             body: self.block(body),
-            rule: None,
+            rule,
             strengthen: None,
             evidence: None,
-        })
+            scope: Vec::new(),
+        });
+        if looping.is_open() {
+            looping.scope = self.scopes.visible();
+        }
+        looping
     }
 
     /// A broken guard gets a stand-in, since annotations still ask what its blocks modify.

@@ -108,7 +108,7 @@ fn head_reads(looping: &Loop) -> Vec<&Expr> {
     let mut reads = vec![&looping.guard];
     reads.extend(looping.strengthen.iter().chain(&looping.evidence).map(|clause| &clause.expr));
     match looping.rule.as_ref().map(|(rule, _)| rule) {
-        None => {}
+        None | Some(Rule::Auto) => {}
         Some(Rule::Induction { invariant, .. }) => reads.push(invariant),
         Some(Rule::Unroll { terminator, .. }) => reads.extend(terminator),
         Some(Rule::Omega { invariant, terminator, .. }) => {

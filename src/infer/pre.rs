@@ -1,0 +1,122 @@
+//! The template for an inferred bound, and what makes one bound smaller than another.
+
+use super::exprs::{self, gather};
+use super::hints::Hints;
+use super::shape;
+use super::simplex::{Row, Simplex};
+use super::template::{Coefficients, Template};
+use crate::base::{Rational, deep};
+use crate::syntax::{BinaryOp, UnaryOp};
+use crate::types::{Expr, ExprKind, Proc};
+
+const MAX_FEATURES: usize = 64;
+
+/// Higher degrees count as this one.
+const MAX_DEGREE: usize = 2;
+
+/// What is minimised first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Priority {
+    /// The coefficients of the highest degree, then those below.
+    Growth,
+    /// What does not grow with the inputs.
+    Constant,
+}
+
+/// A non-negative combination of features of the inputs.
+pub struct Pre {
+    pub template: Template,
+    /// To be minimised in this order.
+    objectives: Vec<Vec<(usize, Rational)>>,
+    rows: Vec<Row>,
+}
+
+impl Pre {
+    pub fn new(
+        proc: &Proc,
+        hints: &Hints,
+        quadratic: bool,
+        priority: Priority,
+        coefficients: &mut Coefficients,
+    ) -> Pre {
+        let mut hints = hints.clone();
+        hints.live = proc.inputs.iter().cloned().collect();
+        let mut all = shape::linear_features(&hints);
+        all.retain(|feature| exprs::is_within(feature, &proc.inputs));
+        if quadratic {
+            all.extend(shape::products(&all));
+        }
+        all.extend(shape::jumps(&hints).filter(|jump| exprs::is_within(jump, &proc.inputs)));
+        let mut features = Vec::new();
+        gather(&mut features, MAX_FEATURES, all);
+        features.push(Expr::natural(1, proc.name_span));
+        let parts = coefficients.combination(&features, false);
+
+        let (mut objectives, mut rows) = (Vec::new(), Vec::new());
+        for wanted in (1..=MAX_DEGREE).rev() {
+            let level =
+                || parts.iter().filter(|(_, feature)| degree(feature).min(MAX_DEGREE) == wanted);
+            objectives.push(level().map(|(at, _)| (*at, Rational::ONE)).collect());
+            // At the same sum, `n - x` is below `n`.
+            objectives.push(level().map(|(at, feature)| (*at, fullness(feature))).collect());
+            // Among bounds that are still level, `m + n` is fairer than `2 * n`.
+            let largest = coefficients.fresh(false, proc.name_span);
+            rows.extend(
+                level().filter(|(_, feature)| matches!(feature.kind, ExprKind::Var(_))).map(
+                    |(at, _)| Row {
+                        constant: Rational::ZERO,
+                        factors: vec![(largest, Rational::ONE), (*at, Rational::integer(-1))],
+                    },
+                ),
+            );
+            objectives.push(vec![(largest, Rational::ONE)]);
+        }
+        let bounded = parts.iter().filter(|(_, feature)| degree(feature) == 0);
+        let constant = bounded.map(|(at, feature)| (*at, fullness(feature))).collect();
+        objectives
+            .insert(if priority == Priority::Growth { objectives.len() } else { 0 }, constant);
+        Pre { template: Template::Sum(parts), objectives, rows }
+    }
+
+    /// The allowed values of all coefficients, of which this template's come first.
+    pub fn space(&self, signed: &[bool]) -> Simplex {
+        let mut space = Simplex::new(signed, &self.objectives);
+        self.rows.iter().for_each(|row| space.require(row));
+        space
+    }
+
+    /// The objectives at these values.
+    pub fn cost(&self, values: &[Rational]) -> Vec<Rational> {
+        let row = |factors: &Vec<_>| Row { constant: Rational::ZERO, factors: factors.clone() };
+        self.objectives.iter().map(|weights| row(weights).at(values)).collect()
+    }
+}
+
+/// The power of the inputs that bounds `feature`.
+pub fn degree(feature: &Expr) -> usize {
+    let of = |part: &Expr| deep(|| degree(part));
+    match &feature.kind {
+        ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::Unary(UnaryOp::Iverson, _) => 0,
+        ExprKind::Binary(BinaryOp::Sub | BinaryOp::Div, a, _) => of(a),
+        ExprKind::Binary(BinaryOp::Mod, _, b) => of(b),
+        ExprKind::Binary(BinaryOp::Mul, a, b) => of(a) + of(b),
+        ExprKind::Binary(BinaryOp::Min, a, b) => of(a).min(of(b)),
+        ExprKind::Binary(_, a, b) | ExprKind::Ite(_, a, b) => of(a).max(of(b)),
+        _ => 1,
+    }
+}
+
+/// A rough size of `feature` among those of its degree. What is sometimes 0 counts half.
+fn fullness(feature: &Expr) -> Rational {
+    let of = |part: &Expr| deep(|| fullness(part));
+    let half = Rational::integer(2).recip();
+    match &feature.kind {
+        ExprKind::Number(value) => value.abs(),
+        ExprKind::Unary(UnaryOp::Iverson, _) => half,
+        ExprKind::Binary(BinaryOp::Sub, a, b) if degree(b) > 0 => &of(a) * &half,
+        ExprKind::Binary(BinaryOp::Sub, a, _) => of(a),
+        ExprKind::Binary(BinaryOp::Mul, a, b) => &of(a) * &of(b),
+        ExprKind::Binary(BinaryOp::Add, a, b) if degree(a) == degree(b) => &of(a) + &of(b),
+        _ => Rational::ONE,
+    }
+}

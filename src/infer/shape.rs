@@ -1,0 +1,192 @@
+//! The templates that are tried for an invariant, from plain to rich.
+
+use super::draft::Hole;
+use super::exprs::{self, gather};
+use super::hints::Hints;
+use super::template::{Coefficients, Template};
+use crate::syntax::{BinaryOp, UnaryOp};
+use crate::types::{Expr, ExprKind, Type};
+
+/// In one piece: linear features, those that are multiplied, and all together.
+const MAX_LINEAR: usize = 20;
+const MAX_MULTIPLIED: usize = 7;
+const MAX_FEATURES: usize = 56;
+
+/// Conditions that split the states inside the guard, and those outside.
+const MAX_SPLITS: usize = 3;
+const MAX_EXIT_SPLITS: usize = 2;
+
+/// Pieces that the values of small variables make.
+const MAX_VALUES: u64 = 24;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Pieces {
+    One,
+    /// Inside and outside the guard.
+    Guard,
+    /// Those, with a jump at each condition.
+    Jumps,
+    /// A piece for each outcome of the first conditions.
+    Branches,
+    /// A piece for each value of the variables that the guard keeps small.
+    Values,
+    BranchesAndValues,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Shape {
+    pub pieces: Pieces,
+    pub quadratic: bool,
+    /// Whether the invariant claims nothing where a fact fails.
+    pub facts: bool,
+}
+
+const fn shape(pieces: Pieces, quadratic: bool, facts: bool) -> Shape {
+    Shape { pieces, quadratic, facts }
+}
+
+pub const LINEAR: [Shape; 7] = [
+    shape(Pieces::One, false, false),
+    shape(Pieces::Guard, false, false),
+    shape(Pieces::Guard, false, true),
+    shape(Pieces::Jumps, false, true),
+    shape(Pieces::Values, false, true),
+    shape(Pieces::Branches, false, true),
+    shape(Pieces::BranchesAndValues, false, true),
+];
+
+pub const QUADRATIC: [Shape; 4] = [
+    shape(Pieces::One, true, false),
+    shape(Pieces::Guard, true, false),
+    shape(Pieces::Guard, true, true),
+    shape(Pieces::Branches, true, true),
+];
+
+impl Shape {
+    pub fn template(self, hole: &Hole, coefficients: &mut Coefficients) -> Template {
+        let (head, exit) = (&hole.hints.head, &hole.hints.exit);
+        let specified: Vec<Expr> = hole.specification.iter().flat_map(exprs::conditions).collect();
+        let inside = self.features(head, hole);
+        if self.pieces == Pieces::One {
+            return Template::Sum(coefficients.combination(&inside, true));
+        }
+
+        let mut splits = Vec::new();
+        if matches!(self.pieces, Pieces::Branches | Pieces::BranchesAndValues) {
+            let flags = head.live.iter().filter(|var| var.ty == Type::Bool).map(|var| var.expr());
+            let in_guard = exprs::conditions(&hole.guard);
+            let all = head.conditions.iter().chain(head.guards.iter().skip(1)).cloned();
+            let all = all.chain(flags).chain(specified);
+            let is_new = |split: &Expr| {
+                in_guard.len() > 1 || !in_guard.iter().any(|known| exprs::same(known, split))
+            };
+            gather(&mut splits, if self.quadratic { 1 } else { MAX_SPLITS }, all.filter(is_new));
+        }
+        let values = if self.pieces >= Pieces::Values { small_variables(hole) } else { Vec::new() };
+        if !values.is_empty() {
+            splits.truncate(1);
+        }
+        let running = pieces(&values, &splits, &inside, coefficients);
+
+        let ended = exit.exact.clone().map(Template::Fixed).unwrap_or_else(|| {
+            let mut splits = Vec::new();
+            let limit = if self.pieces >= Pieces::Branches { MAX_EXIT_SPLITS } else { 1 };
+            gather(&mut splits, limit, exit.guards.iter().chain(&exit.conditions).cloned());
+            pieces(&[], &splits, &self.features(exit, hole), coefficients)
+        });
+        Template::split(&hole.guard, running, ended)
+    }
+
+    fn features(self, hints: &Hints, hole: &Hole) -> Vec<Expr> {
+        let mut features = linear_features(hints);
+        if self.quadratic {
+            let products = products(&features);
+            features.extend(products);
+        }
+        if self.pieces >= Pieces::Jumps {
+            let live: Vec<_> = hints.live.iter().cloned().collect();
+            let specified = hole.specification.iter().flat_map(exprs::quantities);
+            let specified = specified.filter(|quantity| exprs::is_within(quantity, &live));
+            gather(&mut features, MAX_FEATURES, specified);
+        }
+        if self.pieces == Pieces::Jumps {
+            gather(&mut features, MAX_FEATURES, jumps(hints));
+        }
+        features.push(Expr::natural(1, hole.span));
+        features
+    }
+}
+
+/// The quantities, the variables, and the distances that conditions measure.
+pub fn linear_features(hints: &Hints) -> Vec<Expr> {
+    let variables = hints.live.iter().map(|var| var.expr()).filter(exprs::is_quantity);
+    let distances = hints.conditions.iter().flat_map(|condition| exprs::distances(condition, true));
+    let all = hints.quantities.iter().cloned().chain(variables).chain(distances);
+    let mut features = Vec::new();
+    gather(&mut features, MAX_LINEAR, all.filter(exprs::is_quantity));
+    features
+}
+
+pub fn products(features: &[Expr]) -> Vec<Expr> {
+    let factors = &features[..features.len().min(MAX_MULTIPLIED)];
+    let with_later = |(at, a): (usize, &Expr)| -> Vec<Expr> {
+        factors[at..].iter().map(|b| a.binary(BinaryOp::Mul, b)).collect()
+    };
+    factors.iter().enumerate().flat_map(with_later).collect()
+}
+
+/// `[c]` for the guards and conditions.
+pub fn jumps(hints: &Hints) -> impl Iterator<Item = Expr> {
+    let in_guards = hints.guards.iter().flat_map(exprs::conditions);
+    let all = hints.guards.iter().chain(&hints.conditions).cloned().chain(in_guards);
+    all.map(|condition| condition.unary(UnaryOp::Iverson))
+}
+
+/// For each counter with a small limit in the guard, the tests `x == 0`, `x == 1`, and so on, for
+/// all values but the last.
+fn small_variables(hole: &Hole) -> Vec<Vec<Expr>> {
+    let limited = |condition: Expr| {
+        let (small, op, large) = exprs::comparison(&condition)?;
+        let is_counter = matches!(&small.kind, ExprKind::Var(var) if var.ty.is_integer());
+        let limit = exprs::number(large).filter(|_| is_counter)?.to_u64()?;
+        let count = limit.checked_add(u64::from(op == BinaryOp::Le))?;
+        (op != BinaryOp::Eq && count > 1).then(|| (count, small.clone()))
+    };
+    let mut counters: Vec<_> =
+        exprs::conditions(&hole.guard).into_iter().filter_map(limited).collect();
+    counters.sort_by_key(|(count, _)| *count);
+    let mut pieces = 1_u64;
+    let affordable = counters.into_iter().take_while(|(count, _)| {
+        pieces = pieces.saturating_mul(*count);
+        pieces <= MAX_VALUES
+    });
+    let tests = |(count, counter): (u64, Expr)| {
+        let equals = |value| counter.binary(BinaryOp::Eq, &Expr::natural(value, hole.span));
+        (0..count - 1).map(equals).collect()
+    };
+    affordable.map(tests).collect()
+}
+
+/// A sum of `features` for each case of the `values` and each outcome of the `splits`.
+fn pieces(
+    values: &[Vec<Expr>],
+    splits: &[Expr],
+    features: &[Expr],
+    coefficients: &mut Coefficients,
+) -> Template {
+    if let Some((tests, values)) = values.split_first() {
+        // Where the counter is known, so is every feature that reads nothing else.
+        let counter = Vec::from_iter(tests[0].free_vars());
+        let varies =
+            |feature: &&Expr| exprs::is_closed(feature) || !exprs::is_within(feature, &counter);
+        let fewer: Vec<Expr> = features.iter().filter(varies).cloned().collect();
+        let mut case = || pieces(values, splits, &fewer, coefficients);
+        let last = case();
+        return tests.iter().rfold(last, |rest, test| Template::split(test, case(), rest));
+    }
+    let Some((condition, splits)) = splits.split_first() else {
+        return Template::Sum(coefficients.combination(features, true));
+    };
+    let [then, otherwise] = [(); 2].map(|()| pieces(&[], splits, features, coefficients));
+    Template::split(condition, then, otherwise)
+}
