@@ -71,15 +71,8 @@ impl Rational {
         Rational(Repr::Big(Arc::new(BigRational::new_raw(numer, denom))))
     }
 
-    /// `numer / denom`, for `denom > 0`.
-    fn from_wide(mut numer: i128, mut denom: i128) -> Rational {
-        if denom != 1 {
-            let divisor = match (i64::try_from(numer.abs()), i64::try_from(denom)) {
-                (Ok(numer), Ok(denom)) => numer.gcd(&denom).into(),
-                _ => numer.gcd(&denom),
-            };
-            (numer, denom) = (numer / divisor, denom / divisor);
-        }
+    /// `numer / denom` in lowest terms, for `denom > 0`.
+    fn from_wide(numer: i128, denom: i128) -> Rational {
         match (numer.try_into(), denom.try_into()) {
             (Ok(numer), Ok(denom)) => Rational(Repr::Small(numer, denom)),
             _ => Rational::in_lowest_terms(numer.into(), denom.into()),
@@ -173,7 +166,7 @@ impl Rational {
     /// The largest rational of which both are integer multiples.
     pub fn gcd(&self, other: &Rational) -> Rational {
         if let (Some((a, b)), Some((c, d))) = (self.wide(), other.wide()) {
-            return Rational::from_wide(a.gcd(&c), b.lcm(&d));
+            return Rational::from_wide(word_gcd(a, c), divided(b, word_gcd(b, d)) * d);
         }
         self.with_parts(|a, b| other.with_parts(|c, d| Rational::new(gcd(a, c), b / gcd(b, d) * d)))
     }
@@ -241,6 +234,22 @@ fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     BigInt::from(large) << zeros(a).min(zeros(b))
 }
 
+/// For numbers that fit a word. Cancelling before multiplying keeps clear of 128-bit division.
+fn word_gcd(a: i128, b: i128) -> i128 {
+    let [a, b] = [a, b].map(|side| side.unsigned_abs() as u64);
+    let (small, large) = (a.min(b), a.max(b));
+    match small {
+        0 => large,
+        1 => 1,
+        _ => small.gcd(&(large % small)),
+    }
+    .into()
+}
+
+fn divided(value: i128, divisor: i128) -> i128 {
+    if divisor == 1 { value } else { value / divisor }
+}
+
 impl From<BigInt> for Rational {
     fn from(value: BigInt) -> Rational {
         Rational::in_lowest_terms(value, 1.into())
@@ -258,7 +267,14 @@ impl Add for &Rational {
 
     fn add(self, other: &Rational) -> Rational {
         if let (Some((a, b)), Some((c, d))) = (self.wide(), other.wide()) {
-            return Rational::from_wide(a * d + c * b, b * d);
+            let common = word_gcd(b, d);
+            if common == 1 {
+                return Rational::from_wide(a * d + c * b, b * d);
+            }
+            let (b_only, d_only) = (divided(b, common), divided(d, common));
+            let numer = a * d_only + c * b_only;
+            let cancelled = word_gcd(numer % common, common);
+            return Rational::from_wide(divided(numer, cancelled), b_only * divided(d, cancelled));
         }
         if self.is_zero() || other.is_zero() {
             return if self.is_zero() { other.clone() } else { self.clone() };
@@ -284,7 +300,11 @@ impl Mul for &Rational {
 
     fn mul(self, other: &Rational) -> Rational {
         if let (Some((a, b)), Some((c, d))) = (self.wide(), other.wide()) {
-            return Rational::from_wide(a * c, b * d);
+            let (ad, cb) = (word_gcd(a, d), word_gcd(c, b));
+            return Rational::from_wide(
+                divided(a, ad) * divided(c, cb),
+                divided(b, cb) * divided(d, ad),
+            );
         }
         if self.is_zero() || other.is_zero() {
             return Rational::ZERO;

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::error::ContextKind;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use regex_lite::Regex;
 
@@ -80,8 +81,22 @@ impl Cli {
         } else if words.get(1).is_some_and(|first| !is_ours(first)) {
             words.insert(1, "verify".into());
         }
-        Ok(Cli::from_arg_matches(&command.try_get_matches_from(words)?)?.command)
+        let matches = command.try_get_matches_from(words).map_err(with_alternative)?;
+        Ok(Cli::from_arg_matches(&matches)?.command)
     }
+}
+
+/// For flags that other verifiers for HeyVL have, and we do not.
+fn with_alternative(error: clap::Error) -> clap::Error {
+    let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
+    let alternative = match flag.as_str() {
+        "--egraph" | "--opt-rel" => "goals are always simplified, so drop it",
+        "--smt-solver" => "Z3 is built in; `--smt-dir` writes the queries for other solvers",
+        "--print-label-vc" => "use `--explain-vc`",
+        "--probe" => "use `--z3-probe`",
+        _ => return error,
+    };
+    clap::Error::raw(error.kind(), format!("`{flag}` is not offered: {alternative}\n"))
 }
 
 #[derive(Args)]

@@ -7,7 +7,7 @@ use super::origin::Role;
 use super::plan::{Obligation, Premise, combined};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::{BinaryOp, Choice, Direction};
-use crate::types::{Calculus, Expr, Loop, Rule, StmtKind, describe, head_of, statements};
+use crate::types::{Calculus, Expr, Loop, Rule, Stmt, StmtKind, describe, head_of, statements};
 
 impl Lowering<'_> {
     /// `pre · D ≤ N` in a proc and `N ≤ pre · D` in a coproc, wherever `pre` is not trivial.
@@ -37,7 +37,16 @@ impl Lowering<'_> {
                     vec![one],
                     self.posts(),
                 ));
-                body
+                // Without rewards, only a run that ends and passes can make `N` positive.
+                let is_reward = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Reward(_));
+                match statements(self.typed_body()).any(is_reward) {
+                    true => body,
+                    false => vec![generated.choice(
+                        Choice::Extreme(Direction::Upper),
+                        body,
+                        numerator.clone(),
+                    )],
+                }
             }
         };
         let positive = vec![

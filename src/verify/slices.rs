@@ -15,8 +15,8 @@ use crate::solve::{Answer, Model, Problem, Solver};
 use crate::syntax::Direction;
 use crate::types::Value;
 
-/// Slices that nobody asked for get this long, or a few times as long as the verdict took.
-const ERROR_TIME: Duration = Duration::from_secs(5);
+/// Slices that nobody asked for get this long, or twice as long as the verdict took.
+const ERROR_TIME: Duration = Duration::from_secs(2);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum SliceMethod {
@@ -88,7 +88,7 @@ impl Checker<'_> {
         guessing: bool,
     ) -> Option<(Slice, Option<Counterexample>)> {
         let rewards = self.settings.slicing.rewards;
-        self.aside(self.slicing_time(ERROR_TIME.max(4 * spent)), false, |checker| {
+        self.aside(self.slicing_time(ERROR_TIME.max(2 * spent)), false, |checker| {
             let found = checker.slice_error_with(claim, rewards, guessing)?;
             if found.0.statements.is_empty() && !rewards && claim.direction == Direction::Upper {
                 return Stop::catch(|| checker.slice_error_with(claim, true, guessing))

@@ -123,3 +123,10 @@ fn completions_know_the_flags_and_the_version_names_z3() {
     }
     assert!(stdout(&["--version"]).contains("(Z3 "));
 }
+
+#[test]
+fn a_flag_we_do_not_offer_names_the_alternative() {
+    let run = crate::support::verify("", &["--smt-solver", "cvc5"]);
+    assert_eq!(run.exit_code, Some(64));
+    assert!(run.stderr.contains("--smt-dir"), "{}", run.stderr);
+}

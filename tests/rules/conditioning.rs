@@ -88,3 +88,21 @@ fn a_proc_bounds_the_evidence_from_above() {
     let upper = twin(&unrolled, &[("proc", "coproc"), ("10/11", "1")]);
     assert!(expect(&upper, Unsound).stdout.contains("`@evidence(J)`"));
 }
+
+#[test]
+fn optional_stopping_shows_that_a_later_observation_is_possible() {
+    let source = |pre: &str| {
+        format!(
+            "@cwp proc p() -> (won: Bool) pre {pre} post [won] {{
+                var go: Bool = true
+                won = false
+                @ost(ite(go, 0.5, [won]), 2 * [go], 1, [won])
+                while go {{ go = flip(0.5) won = flip(0.5) }}
+                observe(won)
+            }}"
+        )
+    };
+    let verdict = |pre| crate::support::verify(&source(pre), &[]).verdict("p").clone();
+    assert_eq!(verdict("0.5"), crate::support::Verdict::Verified);
+    assert_eq!(verdict("1.01"), crate::support::Verdict::CounterexampleToVerification);
+}
