@@ -53,7 +53,7 @@ fn once(input: &Path, flags: &[&str], verifies: bool) -> Option<Measurement> {
         .spawn()
         .expect("caesar starts");
     let mut output = String::new();
-    child.stdout.take()?.read_to_string(&mut output).expect("UTF-8 output");
+    child.stdout.take().expect("a pipe").read_to_string(&mut output).expect("UTF-8 output");
     let megabytes = peak_megabytes(child);
     let seconds = start.elapsed().as_secs_f64();
 

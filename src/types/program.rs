@@ -10,7 +10,7 @@ use crate::syntax::{Check, Choice, Direction};
 /// All declarations of one run, in source order.
 #[derive(Debug, Clone, Default)]
 pub struct Program {
-    pub domains: Vec<Domain>,
+    pub domains: Vec<Arc<str>>,
     pub funcs: Vec<Func>,
     pub axioms: Vec<Axiom>,
     pub procs: Vec<Proc>,
@@ -41,17 +41,9 @@ impl std::ops::Index<ProcId> for Program {
 }
 
 #[derive(Debug, Clone)]
-pub struct Domain {
-    pub name: Arc<str>,
-    pub name_span: Span,
-    pub span: Span,
-}
-
-#[derive(Debug, Clone)]
 pub struct Func {
     pub name: String,
     pub name_span: Span,
-    pub span: Span,
     pub params: Vec<Var>,
     pub result: Type,
     pub body: Option<Expr>,

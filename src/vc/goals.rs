@@ -13,9 +13,9 @@ use super::graph::{Graph, NodeId, Op};
 use super::optimisations::{Optimisation, Optimisations};
 use super::path_facts::PathFacts;
 use super::translate::Polarity;
-use super::unfold::{Store, Unfolder};
+use super::unfold::{Chosen, Store, Unfolder};
 use crate::logic::{Expectation, Facts, Term, Terms};
-use crate::rules::core::{Stmt, StmtKind};
+use crate::rules::core::StmtKind;
 use crate::rules::{Obligation, Origin, Role};
 use crate::syntax::{Check, Choice, Direction};
 use crate::types::{Program, Var};
@@ -132,7 +132,7 @@ impl<'a> Goals<'a> {
     }
 
     /// The symbols of each `havoc` so far, or `None` if one of them became a quantifier.
-    pub fn choices(&self) -> Option<&[(&'a Stmt, Vec<Option<Term>>)]> {
+    pub fn choices(&self) -> Option<&[Chosen<'a>]> {
         (!self.unfolder.kept_quantifier).then_some(&self.unfolder.choices)
     }
 

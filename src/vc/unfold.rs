@@ -21,6 +21,9 @@ pub type Store = Vec<Term>;
 
 pub type Unfolded = Result<Expectation, SummaryTooLarge>;
 
+/// A `havoc`, and the symbol for each of its targets that is read later.
+pub type Chosen<'a> = (&'a Stmt, Vec<Option<Term>>);
+
 /// An expression over the slots' generic symbols, and the symbols of its eliminated quantifiers.
 type Template = (Expectation, Vec<Term>);
 
@@ -56,7 +59,7 @@ pub struct Unfolder<'a> {
     /// A symbol for each slot. They are consecutive terms.
     pub generic: Store,
     /// The symbols that each eliminated `havoc` introduced.
-    pub choices: Vec<(&'a Stmt, Vec<Option<Term>>)>,
+    pub choices: Vec<Chosen<'a>>,
     /// Whether a `havoc` became a quantifier.
     pub kept_quantifier: bool,
     /// Each `compare` that was met, innermost first.

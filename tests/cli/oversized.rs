@@ -19,11 +19,9 @@ fn in_folder(source: &str) -> tempfile::TempDir {
 fn check(source: &str, exit_code: i32, expected: &str) {
     let cap = if cfg!(target_os = "linux") { "ulimit -v 2000000;" } else { "" };
     let script = format!("{cap} exec \"$0\" --timeout 300 big.heyvl");
-    let output = Command::new("sh")
-        .current_dir(&in_folder(source))
-        .args(["-c", &script, CAESAR])
-        .output()
-        .unwrap();
+    let folder = in_folder(source);
+    let output =
+        Command::new("sh").current_dir(&folder).args(["-c", &script, CAESAR]).output().unwrap();
     let text: String = String::from_utf8_lossy(&[output.stdout, output.stderr].concat())
         .chars()
         .take(3000)

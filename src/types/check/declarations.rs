@@ -12,7 +12,7 @@ use crate::base::parallel::in_chunks;
 use crate::source::Diagnostic;
 use crate::syntax::ast;
 use crate::types::dependencies::symbols;
-use crate::types::{Axiom, Calculus, Clause, Domain, Func, FuncId, Proc, ProcId, Type, Var};
+use crate::types::{Axiom, Calculus, Clause, Func, FuncId, Proc, ProcId, Type, Var};
 
 pub const CALCULI: [(&str, Calculus); 5] = [
     ("wp", Calculus::Wp),
@@ -34,11 +34,9 @@ impl<'a> Checker<'a> {
             })
         };
         self.require_distinct(domains().map(|domain| &domain.name));
-        for ast::Domain { name, span, .. } in domains() {
+        for ast::Domain { name, .. } in domains() {
             self.domains.insert(&name.text);
-            let domain =
-                Domain { name: name.text.as_str().into(), name_span: name.span, span: *span };
-            self.program.domains.push(domain);
+            self.program.domains.push(name.text.as_str().into());
         }
 
         let (mut funcs, mut axioms, mut procs) = (Vec::new(), Vec::new(), Vec::new());
@@ -160,7 +158,6 @@ impl<'a> Checker<'a> {
         self.program.funcs.push(Func {
             name: func.name.text.clone(),
             name_span: func.name.span,
-            span: func.span,
             params,
             // Even a broken func takes its place, so that later ids are right.
             result: result.unwrap_or(Type::Bool),

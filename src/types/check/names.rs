@@ -39,7 +39,7 @@ impl Checker<'_> {
         } else if let Some(builtin) = lookup(&BUILTIN_TYPES, name) {
             builtin
         } else {
-            let domains = self.program.domains.iter().map(|domain| &*domain.name);
+            let domains = self.program.domains.iter().map(|domain| &**domain);
             return self.fail(self.unknown(
                 "type",
                 name,
