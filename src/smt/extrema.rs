@@ -3,7 +3,10 @@
 
 use super::dag::Sexp;
 use super::encode::Encoder;
-use crate::logic::{Binder, Expectation, Extremum, Linear, Node, Term, TermSet, Terms};
+use crate::base::deep;
+use crate::logic::{
+    Binder, Context, Expectation, Extremum, Linear, Node, Rewriter, Term, TermMap, TermSet, Terms,
+};
 use crate::syntax::Direction;
 use crate::types::Type;
 
@@ -34,7 +37,10 @@ pub fn definitions(terms: &mut Terms, roots: &[Term]) -> Vec<Term> {
                 && defined.insert(term)
             {
                 let extremum = (**extremum).clone();
-                definitions.push(define(terms, term, &extremum));
+                let body = define(terms, term, &extremum);
+                let binder =
+                    Binder { symbols: terms.loose_symbols(term), triggers: Vec::new(), body };
+                definitions.push(terms.quantify(Direction::Lower, binder));
             }
         }
         pending = definitions[known..].to_vec();
@@ -42,6 +48,83 @@ pub fn definitions(terms: &mut Terms, roots: &[Term]) -> Vec<Term> {
     definitions
 }
 
+/// `formula` with each comparison `P(inf ..)` as `forall s. s is that inf ==> P(s)`. Without
+/// functions, linear arithmetic stays decidable however the quantifiers nest.
+pub fn localised(terms: &mut Terms, formula: Term) -> Term {
+    Rewriter::new(Localiser).term(terms, formula)
+}
+
+/// Whether the [`localised`] formulas are linear, and all over integers or all over reals.
+pub fn is_decidable(terms: &Terms, formulas: &[Term]) -> bool {
+    let (mut integers, mut reals) = (false, false);
+    for part in terms.reachable(formulas, |_| true) {
+        let integer = match &terms[part] {
+            Node::Symbol { ty, .. } if ty.is_number() => ty.is_integer(),
+            Node::Extremum(extremum) => is_over_integers(terms, extremum),
+            Node::Product(_) | Node::Quotient(..) | Node::Remainder(..) | Node::Apply(..) => {
+                return false;
+            }
+            _ if terms.ty(part).is_number() || *terms.ty(part) == Type::Bool => continue,
+            _ => return false,
+        };
+        *if integer { &mut integers } else { &mut reals } = true;
+    }
+    !(integers && reals)
+}
+
+fn is_over_integers(terms: &Terms, extremum: &Extremum) -> bool {
+    extremum.symbols.iter().any(|&symbol| terms.is_integer(symbol))
+        && is_integral(terms, extremum.body.value)
+}
+
+/// Like [`Terms::is_integer`], and an extremum of integers is one too.
+fn is_integral(terms: &Terms, term: Term) -> bool {
+    let parts = terms.reachable(&[term], |node| !matches!(node, Node::Bound(..)));
+    parts.into_iter().all(|part| match &terms[part] {
+        Node::Sum(constant, parts) => {
+            constant.is_integer() && parts.iter().all(|(_, factor)| factor.is_integer())
+        }
+        Node::Extremum(_) | Node::Extreme(..) | Node::Ite(..) => true,
+        _ => terms.is_integer(part) || !terms.ty(part).is_number(),
+    })
+}
+
+struct Localiser;
+
+impl Context for Localiser {
+    fn replace(&mut self, terms: &mut Terms, atom: Term) -> Option<Term> {
+        if !matches!(terms[atom], Node::Bound(..)) || !terms.has_bound_symbol(atom) {
+            return None;
+        }
+        let parts = terms.reachable(&[atom], |node| node.binds().is_empty());
+        let (term, extremum) = parts.into_iter().find_map(|part| match &terms[part] {
+            Node::Extremum(extremum) => {
+                Some((part, Extremum { tight: true, ..(**extremum).clone() }))
+            }
+            _ => None,
+        })?;
+        // Under a binder for one of its symbols, the same term would mean something else.
+        let loose = terms.loose_symbols(term);
+        let rebinds =
+            |&part: &Term| terms[part].binds().iter().any(|symbol| loose.contains(symbol));
+        if terms.reachable(&[atom], |_| true).iter().any(rebinds) {
+            return None;
+        }
+        let ty = if is_over_integers(terms, &extremum) { Type::Int } else { Type::EUReal };
+        let limit = terms.bound_symbol("limit", &ty);
+        let conditions = [terms.is_member(limit, &Type::EUReal), define(terms, limit, &extremum)];
+        let (is_limit, claim) =
+            (terms.all(conditions), terms.substitute(atom, &TermMap::from_iter([(term, limit)])));
+        let body = terms.implies(is_limit, claim);
+        let body = deep(|| localised(terms, body));
+        Some(terms.quantify(
+            Direction::Lower,
+            Binder { symbols: vec![limit], triggers: Vec::new(), body },
+        ))
+    }
+}
+
+/// That `term` is the extremum, with -1 for ∞.
 fn define(terms: &mut Terms, term: Term, extremum: &Extremum) -> Term {
     let direction = extremum.direction;
     let quantify = |terms: &mut Terms, direction, symbols: &[Term], body| {
@@ -54,7 +137,8 @@ fn define(terms: &mut Terms, term: Term, extremum: &Extremum) -> Term {
 
     if extremum.tight {
         // Every level strictly inside the limit is crossed by some value.
-        let level = terms.bound_symbol("level", &Type::UReal);
+        let ty = if is_over_integers(terms, extremum) { Type::UInt } else { Type::UReal };
+        let level = terms.bound_symbol("level", &ty);
         let [outside, holds_value] =
             [limit, body].map(|side| terms.bounds(direction, Expectation::finite(level), side));
         let always = quantify(terms, Direction::Lower, &extremum.symbols, holds_value);
@@ -65,7 +149,7 @@ fn define(terms: &mut Terms, term: Term, extremum: &Extremum) -> Term {
         if Linear::of(terms, extremum.body.value)
             .parts
             .iter()
-            .all(|(atom, _)| terms.is_integer(*atom))
+            .all(|(atom, _)| is_integral(terms, *atom))
         {
             let reached = terms.same(limit, body);
             let attained = quantify(terms, Direction::Upper, &extremum.symbols, reached);
@@ -73,9 +157,5 @@ fn define(terms: &mut Terms, term: Term, extremum: &Extremum) -> Term {
         }
         definition = terms.and(definition, tightest);
     }
-    let enclosing = terms.loose_symbols(term);
-    terms.quantify(
-        Direction::Lower,
-        Binder { symbols: enclosing, triggers: Vec::new(), body: definition },
-    )
+    definition
 }

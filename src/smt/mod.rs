@@ -13,6 +13,7 @@ mod reply;
 mod script;
 mod session;
 
+pub use extrema::{is_decidable, localised};
 pub use functions::FunctionEncoding;
 pub use script::{Instantiation, Query, Script, Settings, Tactic};
 pub use session::{Inspection, Job, Outcome, Reply, configure, version};

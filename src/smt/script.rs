@@ -32,6 +32,8 @@ pub enum Tactic {
     OlderArithmetic,
     /// Whatever Z3 picks for the logic, such as `nlsat` or `qsat`.
     ByLogic,
+    /// Elimination of quantifiers from linear arithmetic, innermost first.
+    Alternation,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -120,6 +122,7 @@ impl Settings {
     fn check_command(&self) -> String {
         let tactic = match self.tactic {
             Tactic::ByLogic => "default",
+            Tactic::Alternation => "(then simplify qe_rec smt)",
             _ if self.simplify => "(then simplify propagate-values solve-eqs smt)",
             _ => "smt",
         };

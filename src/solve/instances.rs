@@ -1,14 +1,17 @@
 //! Instances of quantified definitions that we pick ourselves. They are all true, so they can only
 //! help a proof.
 
+use std::collections::BTreeSet;
+
 use super::calls::Computation;
 use crate::base::Rational;
-use crate::logic::{Expectation, Extremum, Linear, Node, Term, TermMap, TermSet, Terms};
+use crate::logic::{Expectation, Extremum, Linear, Node, Relation, Term, TermMap, TermSet, Terms};
 use crate::types::Type;
 use crate::vc::Theory;
 
 const MAX_UNFOLDED_CALLS: usize = 400;
 const MAX_WITNESSES: usize = 24;
+const FAR: i64 = 1000;
 
 /// The defining equations of the calls in `roots`, and of the calls in those, `depth` times over.
 pub fn unfoldings(terms: &mut Terms, theory: &Theory, roots: &[Term], depth: u32) -> Vec<Term> {
@@ -72,7 +75,13 @@ pub fn witnesses(terms: &mut Terms, theory: &Theory, formula: Term) -> Vec<Term>
         let Node::Extremum(extremum) = terms[term].clone() else { continue };
         let [symbol] = extremum.symbols[..] else { continue };
         let (limit, body) = (terms.unpack(term), extremum.total_body(terms));
-        for witness in candidates(terms, &extremum, symbol, &symbols) {
+        let mut witnesses = candidates(terms, &extremum, symbol, &symbols);
+        if let Some((far, conditions)) = far_witness(terms, formula, term, &extremum) {
+            instances.push(conditions);
+            witnesses.push(far);
+            witnesses.extend((!terms.ty(symbol).is_unsigned()).then(|| terms.sub(Term::ZERO, far)));
+        }
+        for witness in witnesses {
             let at_witness = TermMap::from_iter([(symbol, witness)]);
             let mut computation = Computation::new(theory, &at_witness).with_at_most(1000);
             let [infinite, value] =
@@ -84,6 +93,49 @@ pub fn witnesses(terms: &mut Terms, theory: &Theory, formula: Term) -> Vec<Term>
         }
     }
     instances
+}
+
+/// A new symbol for limits that are approached only at infinity, and conditions that some value of
+/// it meets in every state: it exceeds the limit, and `FAR / |limit - c|` for each `c` that the
+/// limit is compared with and differs from.
+fn far_witness(
+    terms: &mut Terms,
+    formula: Term,
+    term: Term,
+    extremum: &Extremum,
+) -> Option<(Term, Term)> {
+    let ty = match terms.ty(extremum.symbols[0]) {
+        Type::UInt | Type::Int => Type::UInt,
+        Type::UReal | Type::Real => Type::UReal,
+        _ => return None,
+    };
+    let far = terms.symbol("far", &ty);
+    let mut conditions = vec![terms.lt(term, far)];
+    if terms
+        .reachable(&[extremum.body.value], |_| true)
+        .iter()
+        .any(|&part| matches!(terms[part], Node::Quotient(..)))
+    {
+        let threshold = |part: Term| match &terms[part] {
+            Node::Bound(_, form, k) if *form == term => Some(k.clone()),
+            _ => None,
+        };
+        let thresholds: BTreeSet<Rational> =
+            terms.reachable(&[formula], |_| true).into_iter().filter_map(threshold).collect();
+        for threshold in thresholds.into_iter().take(4) {
+            let threshold = terms.number(threshold);
+            let gap = terms.sub(term, threshold);
+            let (scaled, reached) = (terms.mul(far, gap), terms.equal(gap, Term::ZERO));
+            let above = terms.bound(Relation::Le, scaled, &Rational::integer(FAR));
+            let apart = [
+                reached,
+                terms.not(above),
+                terms.bound(Relation::Lt, scaled, &Rational::integer(-FAR)),
+            ];
+            conditions.push(terms.any(apart));
+        }
+    }
+    Some((far, terms.all(conditions)))
 }
 
 /// The values at which a comparison in the body turns, the symbols around it, and some constants.

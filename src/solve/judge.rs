@@ -8,7 +8,7 @@ use super::model::Model;
 use super::portfolio::{self, Attempt};
 use super::solver::{Answer, Solver};
 use super::task::Task;
-use crate::logic::{Term, Terms};
+use crate::logic::{Node, Term, Terms};
 use crate::smt::{FunctionEncoding, Outcome, Query, Reply, Settings};
 
 /// The time for what is left of a goal once its inputs are fixed.
@@ -37,7 +37,8 @@ impl Solver<'_> {
             }
             Outcome::Unsat => return Answer::Proved,
             Outcome::Sat if complete || !task.features.recursive => {
-                return Answer::Refuted { model: self.simplest(terms, task, model), genuine: true };
+                let genuine = !may_tell_equal_lists_apart(terms, task);
+                return Answer::Refuted { model: self.simplest(terms, task, model), genuine };
             }
             _ => {}
         }
@@ -121,6 +122,15 @@ impl Solver<'_> {
         model.complete(terms, task.wanted);
         Answer::Refuted { model, genuine: true }
     }
+}
+
+/// Under a quantifier, Z3 is not told that a func gives equal results on equal lists.
+fn may_tell_equal_lists_apart(terms: &Terms, task: &Task) -> bool {
+    let parts = terms.reachable(&task.assertions, |_| task.features.lists);
+    let is_list = |term: &Term| terms.ty(*term).element().is_some();
+    let is_open_call = |&part: &Term| matches!(&terms[part], Node::Apply(_, _, args) if args.iter().any(is_list) && terms.has_bound_symbol(part));
+    parts.iter().any(is_open_call)
+        && parts.iter().any(|&part| matches!(&terms[part], Node::Equal(a, _) if is_list(a)))
 }
 
 /// Z3's reason for giving up, in plainer words.

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 
 use super::options::Options;
 use crate::logic::{Node, Term, Terms};
-use crate::smt::{FunctionEncoding, Instantiation, Settings, Tactic};
+use crate::smt::{FunctionEncoding, Instantiation, Settings, Tactic, is_decidable};
 use crate::vc::{Optimisation, Theory};
 
 const DEFAULT_FUEL: u32 = 2;
@@ -43,16 +43,20 @@ pub struct Features {
     pub quantified: bool,
     pub nonlinear: bool,
     pub lists: bool,
+    /// Quantified, but within a logic that Z3 can decide.
+    pub decidable: bool,
 }
 
 impl Features {
-    pub fn of(terms: &Terms, theory: &Theory, assertions: &[Term]) -> Features {
+    pub fn of(terms: &Terms, theory: &Theory, assertions: &[Term], goal: &[Term]) -> Features {
         let bodies = theory.definitions.values().map(|definition| definition.body);
         let parts = terms
             .reachable(&bodies.chain(assertions.iter().copied()).collect::<Vec<_>>(), |_| true);
         let any = |test: &dyn Fn(&Node) -> bool| parts.iter().any(|&part| test(&terms[part]));
         Features {
             lists: parts.iter().any(|&part| terms.ty(part).element().is_some()),
+            decidable: goal.iter().any(|&formula| terms.has_bound_symbol(formula))
+                && is_decidable(terms, goal),
             recursive: !theory.definitions.is_empty(),
             quantified: any(&|node| {
                 !node.binds().is_empty()
@@ -133,6 +137,9 @@ pub fn attempts(options: &Options, features: Features) -> Vec<Attempt> {
                 small_world: true,
             },
         );
+    }
+    if features.decidable && !features.recursive && options.instantiation.is_none() {
+        attempts.insert(1, plain(Settings { tactic: Tactic::Alternation, ..base }));
     }
     let mut distinct = Vec::new();
     for attempt in attempts {

@@ -12,7 +12,7 @@ use super::portfolio::{self, Attempt};
 use super::task::Task;
 use super::{instances, small_world};
 use crate::logic::{Term, Terms};
-use crate::smt::{Instantiation, Job, Outcome, Query, Script, Settings};
+use crate::smt::{Instantiation, Job, Outcome, Query, Script, Settings, Tactic, localised};
 use crate::types::Program;
 use crate::vc::{Optimisation, Theory};
 
@@ -196,6 +196,12 @@ impl<'a> Solver<'a> {
     ) -> Script {
         let (mut assertions, mut definitions) = (task.assertions.clone(), &self.theory.definitions);
         let none = BTreeMap::new();
+        // Z3's complete procedures for quantified arithmetic have no use for hints or functions.
+        if attempt.settings.tactic == Tactic::Alternation {
+            assertions = task.checkable.iter().map(|&formula| localised(terms, formula)).collect();
+        } else if attempt.settings.tactic == Tactic::ByLogic && !task.features.recursive {
+            assertions = task.checkable.clone();
+        }
         if attempt.small_world {
             assertions = small_world::restricted(terms, self.theory, &task.checkable);
         }

@@ -35,12 +35,12 @@ impl Solver<'_> {
         }
         let constraining =
             quantified.iter().filter(|&&axiom| !confirm::is_lemma(terms, theory, axiom));
-        let checkable = formulas.iter().chain(constraining).copied().collect();
+        let checkable: Vec<Term> = formulas.iter().chain(constraining).copied().collect();
         let assertions = [&quantified[..], &helpful, &formulas].concat();
         Task {
             hypotheses,
             violation,
-            features: Features::of(terms, theory, &assertions),
+            features: Features::of(terms, theory, &assertions, &checkable),
             assertions,
             checkable,
             wanted: problem.wanted,

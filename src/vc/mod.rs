@@ -4,6 +4,7 @@ mod cases;
 mod explain;
 mod goals;
 mod graph;
+mod instantiate;
 mod liveness;
 mod optimisations;
 mod path_facts;
@@ -11,6 +12,7 @@ mod sharing;
 mod theory;
 mod translate;
 mod unfold;
+mod wrappers;
 
 pub use explain::explain;
 pub use goals::{Goal, Goals, Inequality};

@@ -92,3 +92,11 @@ fn counterexamples_show_the_elements() {
         assert_contains(&run.stdout, shown);
     }
 }
+
+#[test]
+fn a_func_on_equal_lists_under_a_quantifier_refutes_no_true_claim() {
+    let source = "domain D { func g(l: []Int, i: Int): Int }
+        proc p(a: []Int, b: []Int) -> () pre ?(a == b && forall i: Int. g(a, i) > 0) post ?(g(b, 0) > 0) {}";
+    let run = crate::support::verify(source, &["--timeout", "5"]);
+    assert_ne!(*run.verdict("p"), crate::support::Verdict::CounterexampleToProperty);
+}

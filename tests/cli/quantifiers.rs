@@ -66,3 +66,28 @@ fn each_outcome_of_a_coin_gets_its_own_choice() {
         "coproc p() -> (x: UInt, y: UInt) pre 0.5 post [x == y] { cohavoc y; x = unif(0, 1) }";
     assert_twins(source, "cohavoc y; x = unif(0, 1)", "x = unif(0, 1); cohavoc y");
 }
+
+#[test]
+fn limits_that_are_approached_at_infinity() {
+    assert_twins(&claim("", "(sup n: UInt. n) == ∞"), "n) ==", "n ⊓ 5) ==");
+    for (true_claim, false_claim) in [
+        (
+            "coproc p() -> () pre 0 post inf n: UInt. 1 / (n + 1) {}",
+            "coproc p() -> () pre 0 post inf n: UInt. 1 / (n + 1) + 0.001 {}",
+        ),
+        (
+            "proc p() -> () pre 1 post sup n: UInt. n / (n + 1) {}",
+            "proc p() -> () pre 1 post sup n: UInt. n / (2 * n + 1) {}",
+        ),
+    ] {
+        assert_verified(true_claim, &[]);
+        assert_unproved(false_claim, &["--timeout", "1"]);
+    }
+}
+
+#[test]
+fn nested_linear_extrema_are_decided() {
+    assert_twins(&claim("", "(inf x: UReal. sup y: UReal. [y < x] * y + 1) == 1"), "== 1", "== 2");
+    let attained = "forall x: UInt. (sup y: UInt. [y < x] * (y + 1)) == x";
+    assert_twins(&claim("", attained), "== x", "== x + 1");
+}
