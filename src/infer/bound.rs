@@ -5,9 +5,9 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 use super::draft::{Draft, leave_to_auto};
-use super::exprs;
+use super::exprs::{self, degree};
 use super::invariants::{self, Invariant, Synthesiser};
-use super::pre::{Pre, Priority, degree};
+use super::pre::{Pre, Priority};
 use super::search::limited;
 use super::shape::{LINEAR, QUADRATIC, Shape};
 use super::template::Coefficients;
@@ -187,7 +187,7 @@ impl Search<'_> {
         budget: &Budget,
     ) -> Option<Bound> {
         let mut coefficients = Coefficients::default();
-        let pre = Pre::new(
+        let mut pre = Pre::new(
             self.draft.proc(),
             &self.draft.hints,
             shape.quadratic,
@@ -195,11 +195,11 @@ impl Search<'_> {
             &mut coefficients,
         );
         self.claim(&pre.template.symbolic(&coefficients));
-        let space = |signed: &[bool]| pre.space(signed);
+        pre.aim.ceiling = ceiling.map(<[_]>::to_vec);
         let (invariants, values) =
-            self.synthesiser.solve(&mut self.draft, shape, coefficients, space, ceiling, budget)?;
+            self.synthesiser.solve(&mut self.draft, shape, coefficients, &pre.aim, budget)?;
         let instance = pre.template.instance(&values, self.draft.proc().name_span);
-        Some(Bound { pre: instance, invariants, cost: pre.cost(&values) })
+        Some(Bound { pre: instance, invariants, cost: pre.aim.cost(&values) })
     }
 }
 

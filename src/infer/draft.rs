@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::exprs;
 use super::hints::{self, Hints, LoopHints};
-use crate::base::{Budget, deep};
+use super::{counters, exprs};
+use crate::base::{Budget, Rational, deep};
 use crate::rules::{self, Plan, combined};
 use crate::source::Span;
 use crate::types::{
@@ -19,6 +19,8 @@ pub struct Hole {
     pub head: Span,
     pub guard: Expr,
     pub modified: Vec<Var>,
+    /// The variables with few values, and those values.
+    pub counters: Vec<(Var, Vec<Rational>)>,
     pub hints: LoopHints,
     /// The pre, with each input replaced by the variable that it was copied into.
     pub specification: Option<Expr>,
@@ -52,6 +54,7 @@ impl<'a> Draft<'a> {
             head: looping.head,
             guard: looping.guard.clone(),
             modified: looping.modified(),
+            counters: counters::of(&program, proc, looping),
             hints: loop_hints.remove(&looping.head).unwrap_or_default(),
             specification: specification(proc, looping),
         };

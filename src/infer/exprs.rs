@@ -170,3 +170,17 @@ pub fn quantities(expr: &Expr) -> Vec<Expr> {
     };
     parts.into_iter().flat_map(|part| deep(|| quantities(part))).collect()
 }
+
+/// The power of the variables that bounds `expr`.
+pub fn degree(expr: &Expr) -> usize {
+    let of = |part: &Expr| deep(|| degree(part));
+    match &expr.kind {
+        ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::Unary(UnaryOp::Iverson, _) => 0,
+        ExprKind::Binary(BinaryOp::Sub | BinaryOp::Div, a, _) => of(a),
+        ExprKind::Binary(BinaryOp::Mod, _, b) => of(b),
+        ExprKind::Binary(BinaryOp::Mul, a, b) => of(a) + of(b),
+        ExprKind::Binary(BinaryOp::Min, a, b) => of(a).min(of(b)),
+        ExprKind::Binary(_, a, b) | ExprKind::Ite(_, a, b) => of(a).max(of(b)),
+        _ => 1,
+    }
+}

@@ -38,6 +38,24 @@ fn guesses(proc: &Proc, hole: &Hole) -> Vec<Expr> {
     for condition in hole.specification.iter().flat_map(exprs::conditions) {
         all.extend([condition.unary(UnaryOp::Not), condition]);
     }
+    // What is wanted at the end may hold all along, or with the counter in place of its limit.
+    for wanted in &hole.hints.exit.conditions {
+        all.push(wanted.clone());
+        for condition in exprs::conditions(&hole.guard) {
+            let Some((a, _, b)) = exprs::comparison(&condition) else { continue };
+            for (counter, limit) in [(a, b), (b, a)] {
+                if let ExprKind::Var(limit) = &limit.kind
+                    && counter.ty.fits(&limit.ty)
+                    && !hole.modified.contains(limit)
+                {
+                    all.extend(exprs::replace(
+                        wanted,
+                        &FxHashMap::from_iter([(limit.clone(), counter.clone())]),
+                    ));
+                }
+            }
+        }
+    }
     let tested = hole.hints.head.guards.iter().flat_map(exprs::conditions);
     for condition in tested.chain(hole.hints.head.conditions.iter().cloned()) {
         if let Some((a, _, b)) = exprs::comparison(&condition) {

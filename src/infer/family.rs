@@ -5,8 +5,7 @@ use std::collections::VecDeque;
 use super::draft::Draft;
 use super::invariants::{self, Synthesiser};
 use super::shape::{LINEAR, QUADRATIC, Shape};
-use super::simplex::Simplex;
-use super::template::Coefficients;
+use super::template::{Aim, Coefficients};
 use crate::base::Budget;
 use crate::syntax::Direction;
 use crate::types::{Calculus, Expr, Rule};
@@ -149,13 +148,11 @@ impl Attempt {
                 )
             }
             Attempt::Template(shape) => {
-                let space = |signed: &[bool]| Simplex::new(signed, &[]);
                 let (found, _) = synthesiser.solve(
                     draft,
                     shape,
                     Coefficients::default(),
-                    space,
-                    None,
+                    &Aim::default(),
                     budget,
                 )?;
                 Some(invariants::with_fewer_facts(draft, found, budget))

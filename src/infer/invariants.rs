@@ -3,9 +3,9 @@
 use super::draft::Draft;
 use super::parametric::Parametric;
 use super::shape::Shape;
-use super::simplex::Simplex;
+
 use super::synthesis::synthesise;
-use super::template::{Coefficients, Template};
+use super::template::{Aim, Coefficients, Template};
 use super::{exprs, facts};
 use crate::base::{Budget, Rational, Stop};
 use crate::rules::{Obligation, Plan};
@@ -80,28 +80,29 @@ pub struct Synthesiser {
 pub type Solution = (Vec<Invariant>, Vec<Rational>);
 
 impl Synthesiser {
-    /// `coefficients` has those that the procedure mentions already. `space` says which values are
-    /// allowed and preferred, and `ceiling` what they must cost less than.
+    /// `coefficients` has those that the procedure mentions already.
     pub fn solve(
         &mut self,
         draft: &mut Draft,
         shape: Shape,
         mut coefficients: Coefficients,
-        space: impl FnOnce(&[bool]) -> Simplex,
-        ceiling: Option<&[Rational]>,
+        aim: &Aim,
         budget: &Budget,
     ) -> Option<Solution> {
         let facts = match shape.facts {
             true => self.facts(draft, budget),
             false => vec![Vec::new(); draft.holes.len()],
         };
-        let templates: Vec<Template> =
-            draft.holes.iter().map(|hole| shape.template(hole, &mut coefficients)).collect();
+        let direction = draft.proc().direction;
+        let templates: Vec<Template> = draft
+            .holes
+            .iter()
+            .map(|hole| shape.template(hole, direction, &mut coefficients))
+            .collect();
         if coefficients.vars.len() > MAX_COEFFICIENTS {
             return None;
         }
 
-        let direction = draft.proc().direction;
         let (mut symbolic, mut sides) = (Vec::new(), Vec::new());
         for ((hole, template), facts) in draft.holes.iter().zip(&templates).zip(&facts) {
             let given = all(facts, hole.span);
@@ -120,7 +121,7 @@ impl Synthesiser {
         let options = &draft.settings.solver;
         let mut goals =
             Parametric::new(&draft.program, options, &obligations, &coefficients.vars, budget);
-        let values = synthesise(&mut goals, &mut space(&coefficients.signed), ceiling)?;
+        let values = synthesise(&mut goals, &coefficients, aim, direction.dual())?;
 
         let span = draft.proc().name_span;
         let invariant = |(template, facts): (&Template, _)| Invariant {

@@ -4,6 +4,7 @@
 //! `rules` and `verify` give for them.
 
 mod bound;
+mod counters;
 mod draft;
 mod exprs;
 mod facts;

@@ -6,6 +6,7 @@ use crate::base::Budget;
 use crate::logic::{Rewriter, Substitution, Term, TermMap, Terms};
 use crate::rules::Obligation;
 use crate::solve::{self, Answer, Model, Problem, Solver};
+use crate::syntax::Direction;
 use crate::types::{Program, Value, Var};
 use crate::vc::{Goals, Theory};
 
@@ -48,7 +49,12 @@ impl<'a> Parametric<'a> {
             parameters
                 .extend(inputs.filter_map(|(var, symbol)| Some((*symbol, *positions.get(var)?))));
             while let Some(goal) = source.next(&mut terms) {
-                goals.push([goal.hypotheses, goal.violation]);
+                // A lower bound of 0 holds even where a template, which is not truncated, is below 0.
+                let matters = match goal.inequality.direction {
+                    Direction::Lower => terms.is_positive(goal.inequality.bound.value),
+                    Direction::Upper => Term::TRUE,
+                };
+                goals.push([terms.and(goal.hypotheses, matters), goal.violation]);
             }
         }
         let proved = FxHashSet::default();

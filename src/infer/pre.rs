@@ -1,10 +1,10 @@
 //! The template for an inferred bound, and what makes one bound smaller than another.
 
-use super::exprs::{self, gather};
+use super::exprs::{self, degree, gather};
 use super::hints::Hints;
 use super::shape;
-use super::simplex::{Row, Simplex};
-use super::template::{Coefficients, Template};
+use super::simplex::Row;
+use super::template::{Aim, Coefficients, Template};
 use crate::base::{Rational, deep};
 use crate::syntax::{BinaryOp, UnaryOp};
 use crate::types::{Expr, ExprKind, Proc};
@@ -26,9 +26,7 @@ pub enum Priority {
 /// A non-negative combination of features of the inputs.
 pub struct Pre {
     pub template: Template,
-    /// To be minimised in this order.
-    objectives: Vec<Vec<(usize, Rational)>>,
-    rows: Vec<Row>,
+    pub aim: Aim,
 }
 
 impl Pre {
@@ -75,34 +73,7 @@ impl Pre {
         let constant = bounded.map(|(at, feature)| (*at, fullness(feature))).collect();
         objectives
             .insert(if priority == Priority::Growth { objectives.len() } else { 0 }, constant);
-        Pre { template: Template::Sum(parts), objectives, rows }
-    }
-
-    /// The allowed values of all coefficients, of which this template's come first.
-    pub fn space(&self, signed: &[bool]) -> Simplex {
-        let mut space = Simplex::new(signed, &self.objectives);
-        self.rows.iter().for_each(|row| space.require(row));
-        space
-    }
-
-    /// The objectives at these values.
-    pub fn cost(&self, values: &[Rational]) -> Vec<Rational> {
-        let row = |factors: &Vec<_>| Row { constant: Rational::ZERO, factors: factors.clone() };
-        self.objectives.iter().map(|weights| row(weights).at(values)).collect()
-    }
-}
-
-/// The power of the inputs that bounds `feature`.
-pub fn degree(feature: &Expr) -> usize {
-    let of = |part: &Expr| deep(|| degree(part));
-    match &feature.kind {
-        ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::Unary(UnaryOp::Iverson, _) => 0,
-        ExprKind::Binary(BinaryOp::Sub | BinaryOp::Div, a, _) => of(a),
-        ExprKind::Binary(BinaryOp::Mod, _, b) => of(b),
-        ExprKind::Binary(BinaryOp::Mul, a, b) => of(a) + of(b),
-        ExprKind::Binary(BinaryOp::Min, a, b) => of(a).min(of(b)),
-        ExprKind::Binary(_, a, b) | ExprKind::Ite(_, a, b) => of(a).max(of(b)),
-        _ => 1,
+        Pre { template: Template::Sum(parts), aim: Aim { objectives, rows, ceiling: None } }
     }
 }
 

@@ -1,11 +1,13 @@
 //! The templates that are tried for an invariant, from plain to rich.
 
+use super::counters::MAX_VALUES;
 use super::draft::Hole;
 use super::exprs::{self, gather};
 use super::hints::Hints;
 use super::template::{Coefficients, Template};
-use crate::syntax::{BinaryOp, UnaryOp};
-use crate::types::{Expr, ExprKind, Type};
+use crate::base::Rational;
+use crate::syntax::{BinaryOp, Direction, UnaryOp};
+use crate::types::{Expr, Type, Var};
 
 /// In one piece: linear features, those that are multiplied, and all together.
 const MAX_LINEAR: usize = 20;
@@ -16,11 +18,10 @@ const MAX_FEATURES: usize = 56;
 const MAX_SPLITS: usize = 3;
 const MAX_EXIT_SPLITS: usize = 2;
 
-/// Pieces that the values of small variables make.
-const MAX_VALUES: u64 = 24;
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pieces {
+    /// The best value there is, as a Boolean invariant has where it holds.
+    None,
     One,
     /// Inside and outside the guard.
     Guard,
@@ -45,9 +46,10 @@ const fn shape(pieces: Pieces, quadratic: bool, facts: bool) -> Shape {
     Shape { pieces, quadratic, facts }
 }
 
-pub const LINEAR: [Shape; 7] = [
+pub const LINEAR: [Shape; 8] = [
     shape(Pieces::One, false, false),
     shape(Pieces::Guard, false, false),
+    shape(Pieces::None, false, true),
     shape(Pieces::Guard, false, true),
     shape(Pieces::Jumps, false, true),
     shape(Pieces::Values, false, true),
@@ -63,7 +65,15 @@ pub const QUADRATIC: [Shape; 4] = [
 ];
 
 impl Shape {
-    pub fn template(self, hole: &Hole, coefficients: &mut Coefficients) -> Template {
+    pub fn template(
+        self,
+        hole: &Hole,
+        direction: Direction,
+        coefficients: &mut Coefficients,
+    ) -> Template {
+        if self.pieces == Pieces::None {
+            return Template::Fixed(Expr::neutral(direction, hole.span));
+        }
         let (head, exit) = (&hole.hints.head, &hole.hints.exit);
         let specified: Vec<Expr> = hole.specification.iter().flat_map(exprs::conditions).collect();
         let inside = self.features(head, hole);
@@ -142,27 +152,20 @@ pub fn jumps(hints: &Hints) -> impl Iterator<Item = Expr> {
     all.map(|condition| condition.unary(UnaryOp::Iverson))
 }
 
-/// For each counter with a small limit in the guard, the tests `x == 0`, `x == 1`, and so on, for
-/// all values but the last.
+/// For each counter with few values, the tests `x == 0`, `x == 1`, and so on, for all but the last.
 fn small_variables(hole: &Hole) -> Vec<Vec<Expr>> {
-    let limited = |condition: Expr| {
-        let (small, op, large) = exprs::comparison(&condition)?;
-        let is_counter = matches!(&small.kind, ExprKind::Var(var) if var.ty.is_integer());
-        let limit = exprs::number(large).filter(|_| is_counter)?.to_u64()?;
-        let count = limit.checked_add(u64::from(op == BinaryOp::Le))?;
-        (op != BinaryOp::Eq && count > 1).then(|| (count, small.clone()))
-    };
-    let mut counters: Vec<_> =
-        exprs::conditions(&hole.guard).into_iter().filter_map(limited).collect();
-    counters.sort_by_key(|(count, _)| *count);
-    let mut pieces = 1_u64;
-    let affordable = counters.into_iter().take_while(|(count, _)| {
-        pieces = pieces.saturating_mul(*count);
+    let mut counters: Vec<_> = hole.counters.iter().collect();
+    counters.sort_by_key(|(_, values)| values.len());
+    let mut pieces = 1;
+    let affordable = counters.into_iter().take_while(|(_, values)| {
+        pieces *= values.len();
         pieces <= MAX_VALUES
     });
-    let tests = |(count, counter): (u64, Expr)| {
-        let equals = |value| counter.binary(BinaryOp::Eq, &Expr::natural(value, hole.span));
-        (0..count - 1).map(equals).collect()
+    let tests = |(counter, values): &(Var, Vec<Rational>)| {
+        let equals = |value: &Rational| {
+            counter.expr().binary(BinaryOp::Eq, &Expr::number(value.clone(), hole.span))
+        };
+        values[..values.len() - 1].iter().map(equals).collect()
     };
     affordable.map(tests).collect()
 }

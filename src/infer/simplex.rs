@@ -23,6 +23,9 @@ impl Row {
     }
 }
 
+/// A weight for some of the unknowns.
+pub type Objective = Vec<(usize, Rational)>;
+
 /// Minimises the objectives in order, then the sum of the unknowns' magnitudes.
 ///
 /// The candidates are `apex + Σ t · edge` for `t ≥ 0`. Every edge is lexicographically positive, so
@@ -40,11 +43,11 @@ pub struct Simplex {
 
 impl Simplex {
     /// Unknowns that are not `signed` are at least 0. Objectives give weights of at least 0 to
-    /// such unknowns.
-    pub fn new(signed: &[bool], objectives: &[Vec<(usize, Rational)>]) -> Simplex {
+    /// the magnitudes of unknowns.
+    pub fn new(signed: &[bool], objectives: &[Objective]) -> Simplex {
         let first = objectives.len() + 1;
         let mut size = first + signed.len();
-        let mut coordinates = Vec::new();
+        let mut coordinates: Vec<(usize, Option<usize>)> = Vec::new();
         for (unknown, &signed) in signed.iter().enumerate() {
             coordinates.push((first + unknown, signed.then_some(size)));
             size += usize::from(signed);
@@ -56,7 +59,12 @@ impl Simplex {
             rows.push(Row { constant: Rational::ZERO, factors: vec![(coordinate, Rational::ONE)] });
         }
         for (rank, weights) in objectives.iter().enumerate() {
-            weights.iter().for_each(|(unknown, weight)| edges[*unknown][rank] = weight.clone());
+            for (unknown, weight) in weights {
+                let (positive, negative) = coordinates[*unknown];
+                for coordinate in negative.into_iter().chain([positive]) {
+                    edges[coordinate - first][rank] = weight.clone();
+                }
+            }
         }
         let apex = vec![Rational::ZERO; size];
         Simplex { apex, edges, rows, objectives: objectives.len(), coordinates }

@@ -3,8 +3,10 @@
 use super::parametric::Parametric;
 use super::region::Requirement;
 use super::simplex::{Row, Simplex};
-use super::trace::{Lesson, lesson};
+use super::template::{Aim, Coefficients};
+use super::trace::{Lesson, Pick, Policy, lesson};
 use crate::base::Rational;
+use crate::syntax::Direction;
 use crate::types::Value;
 
 /// Candidates that the verifier sees.
@@ -13,12 +15,28 @@ const MAX_ROUNDS: usize = 150;
 /// Counterexamples that tell of nothing but their own state. These may converge for ever.
 const MAX_LONE_STATES: usize = 40;
 
-/// The best coefficients in `space` for which all goals hold. Only those that cost less than
-/// `ceiling` count.
+/// The best coefficients for which all goals hold. The extremum `favourable` helps the bound.
 pub fn synthesise(
     goals: &mut Parametric,
-    space: &mut Simplex,
+    coefficients: &Coefficients,
+    aim: &Aim,
+    favourable: Direction,
+) -> Option<Vec<Rational>> {
+    for pick in [Pick::Best, Pick::First, Pick::Second] {
+        let mut policy = Policy { favourable, pick, used: false };
+        let found = refine(goals, coefficients.space(aim), aim.ceiling.as_deref(), &mut policy);
+        if found.is_some() || !policy.used {
+            return found;
+        }
+    }
+    None
+}
+
+fn refine(
+    goals: &mut Parametric,
+    mut space: Simplex,
     ceiling: Option<&[Rational]>,
+    policy: &mut Policy,
 ) -> Option<Vec<Rational>> {
     let budget = goals.terms.budget.clone();
     let mut requirements: Vec<Requirement> = Vec::new();
@@ -26,7 +44,7 @@ pub fn synthesise(
     for _ in 0..MAX_ROUNDS {
         let candidate = loop {
             let candidate = space.solve(&budget)?;
-            if ceiling.is_some_and(|ceiling| space.cost() >= ceiling) {
+            if ceiling.is_some_and(|ceiling| space.cost()[..ceiling.len()] >= *ceiling) {
                 return None;
             }
             let cuts = requirements.iter_mut().filter_map(|known| known.cut(&candidate, &budget));
@@ -44,7 +62,7 @@ pub fn synthesise(
         }
         let mut excluded = false;
         for failure in &failures {
-            let Lesson { at_state, around_state } = lesson(goals, failure)?;
+            let Lesson { at_state, around_state } = lesson(goals, failure, policy)?;
             excluded |= at_state.at(&candidate).is_negative();
             space.require(&at_state);
             lone_states += usize::from(around_state.is_none());

@@ -1,6 +1,7 @@
 //! Expectations with unknown coefficients.
 
 use super::exprs;
+use super::simplex::{Objective, Row, Simplex};
 use crate::base::Rational;
 use crate::rules::{Obligation, Origin, Role};
 use crate::source::Span;
@@ -8,11 +9,13 @@ use crate::syntax::{BinaryOp, Direction, UnaryOp};
 use crate::types::{Expr, ExprKind, Type, Var};
 
 /// The coefficients of all templates in one search.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Coefficients {
     pub vars: Vec<Var>,
     /// Whether each may be negative.
-    pub signed: Vec<bool>,
+    signed: Vec<bool>,
+    /// For the signed ones: the coefficient, the degree of its feature, and its place in its sum.
+    ranks: Vec<(usize, usize, usize)>,
 }
 
 impl Coefficients {
@@ -28,7 +31,46 @@ impl Coefficients {
 
     /// A template with a new coefficient for each of the `features`, which are finite and unsigned.
     pub fn combination(&mut self, features: &[Expr], signed: bool) -> Vec<(usize, Expr)> {
-        features.iter().map(|feature| (self.fresh(signed, feature.span), feature.clone())).collect()
+        let mut parts = Vec::new();
+        for (place, feature) in features.iter().enumerate() {
+            let at = self.fresh(signed, feature.span);
+            self.ranks.extend(signed.then(|| (at, exprs::degree(feature), place)));
+            parts.push((at, feature.clone()));
+        }
+        parts
+    }
+
+    /// All values, ordered by `aim` and then by how plain they make the invariants: small
+    /// coefficients for the highest degree first, and early features before late ones.
+    pub fn space(&self, aim: &Aim) -> Simplex {
+        let mut objectives = aim.objectives.clone();
+        for degrees in [2..=usize::MAX, 1..=1] {
+            let level = || self.ranks.iter().filter(|(_, degree, _)| degrees.contains(degree));
+            objectives.push(level().map(|(at, ..)| (*at, Rational::ONE)).collect());
+            objectives
+                .push(level().map(|(at, _, place)| (*at, Rational::from(*place as u64))).collect());
+        }
+        let mut space = Simplex::new(&self.signed, &objectives);
+        aim.rows.iter().for_each(|row| space.require(row));
+        space
+    }
+}
+
+/// What a search wants of the coefficients, beyond a proof.
+#[derive(Default)]
+pub struct Aim {
+    /// To be minimised in this order.
+    pub objectives: Vec<Objective>,
+    pub rows: Vec<Row>,
+    /// What the objectives must stay below.
+    pub ceiling: Option<Vec<Rational>>,
+}
+
+impl Aim {
+    /// The objectives at these values.
+    pub fn cost(&self, values: &[Rational]) -> Vec<Rational> {
+        let row = |factors: &Objective| Row { constant: Rational::ZERO, factors: factors.clone() };
+        self.objectives.iter().map(|weights| row(weights).at(values)).collect()
     }
 }
 
@@ -95,11 +137,7 @@ impl Template {
                 let side = |is_wanted: fn(&Rational) -> bool| {
                     let wanted = parts.iter().filter(|(at, _)| is_wanted(&values[*at]));
                     let products = wanted.map(|(at, feature)| {
-                        exprs::binary(
-                            &Expr::number(values[*at].abs(), span),
-                            BinaryOp::Mul,
-                            feature,
-                        )
+                        scaled(&Expr::number(values[*at].abs(), span), feature)
                     });
                     sum(products).unwrap_or_else(|| Expr::natural(0, span))
                 };
@@ -114,6 +152,16 @@ impl Template {
                 exprs::ite(condition, &then, &otherwise)
             }
         }
+    }
+}
+
+/// `2 * a * b` reads better than `2 * (a * b)`.
+fn scaled(factor: &Expr, feature: &Expr) -> Expr {
+    match &feature.kind {
+        ExprKind::Binary(BinaryOp::Mul, a, b) => {
+            exprs::binary(factor, BinaryOp::Mul, a).binary(BinaryOp::Mul, b)
+        }
+        _ => exprs::binary(factor, BinaryOp::Mul, feature),
     }
 }
 

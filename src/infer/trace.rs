@@ -7,6 +7,7 @@ use super::simplex::Row;
 use crate::base::{Rational, deep};
 use crate::logic::{Node, Relation, Term, TermMap, TermSet};
 use crate::solve::Model;
+use crate::syntax::Direction;
 use crate::types::Value;
 
 /// Monomials in one product.
@@ -20,11 +21,29 @@ pub struct Lesson {
     pub around_state: Option<Requirement>,
 }
 
+/// How to resolve a choice in the bound's favour, such as `if ⊓` in a coproc. One arm that meets
+/// the bound is enough, and no linear condition says "one of the two".
+pub struct Policy {
+    pub favourable: Direction,
+    pub pick: Pick,
+    /// Whether such a choice has come up.
+    pub used: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Pick {
+    /// The arm that is better for the candidate at hand.
+    Best,
+    First,
+    Second,
+}
+
 /// `None` if the failure is no inequality that is linear in the coefficients.
-pub fn lesson(goals: &mut Parametric, failure: &Failure) -> Option<Lesson> {
+pub fn lesson(goals: &mut Parametric, failure: &Failure, policy: &mut Policy) -> Option<Lesson> {
     let mut trace = Trace {
         goals,
         model: &failure.model,
+        policy,
         values: TermMap::default(),
         polynomials: TermMap::default(),
         followed: TermSet::default(),
@@ -61,6 +80,7 @@ pub fn lesson(goals: &mut Parametric, failure: &Failure) -> Option<Lesson> {
 struct Trace<'t, 'a> {
     goals: &'t mut Parametric<'a>,
     model: &'t Model,
+    policy: &'t mut Policy,
     /// Truth values are 0 and 1.
     values: TermMap<Rational>,
     polynomials: TermMap<Polynomial>,
@@ -232,15 +252,21 @@ impl Trace<'_, '_> {
                 self.polynomial(taken)
             }
             Node::Extreme(direction, a, b) => {
-                let (small, large) = if self.value(a)? <= self.value(b)? { (a, b) } else { (b, a) };
-                let (small, large) = (self.polynomial(small)?, self.polynomial(large)?);
-                let gap = large.clone().minus(&small);
-                // A choice against the bound must be met whichever way it goes. One in its favour
-                // stays as this candidate makes it, which may rule out a solution.
+                let mut arms = [self.polynomial(a)?, self.polynomial(b)?];
+                let larger = usize::from(self.value(a)? <= self.value(b)?);
+                let gap = arms[larger].clone().minus(&arms[1 - larger]);
+                let mut taken = direction.pick(1 - larger, larger);
                 if !self.has_coefficients(&gap) {
                     self.region.restrict(&self.goals.terms, gap, false);
+                } else if direction == self.policy.favourable {
+                    self.policy.used = true;
+                    taken = match self.policy.pick {
+                        Pick::Best => taken,
+                        Pick::First => 0,
+                        Pick::Second => 1,
+                    };
                 }
-                Some(direction.pick(small, large))
+                Some(std::mem::take(&mut arms[taken]))
             }
             _ => self.value(term).map(|_| Polynomial::atom(term)),
         }

@@ -10,7 +10,7 @@ use lsp_types::*;
 use serde_json::Value;
 
 use super::document::Document;
-use super::features::{VERIFY_COMMAND, completion, hover, lenses, names, symbols};
+use super::features::{VERIFY_COMMAND, actions, completion, hover, lenses, names, symbols};
 use super::options::{Abilities, VerifyOn};
 use super::schedule::HintRequest;
 use super::server::{Phase, Server};
@@ -30,6 +30,7 @@ fn capabilities(abilities: &Abilities) -> ServerCapabilities {
     ServerCapabilities {
         position_encoding: Some(abilities.encoding.kind()),
         text_document_sync: Some(sync.into()),
+        code_action_provider: Some(true.into()),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         hover_provider: Some(true.into()),
@@ -66,6 +67,13 @@ impl Server {
                 .answer::<ask::CodeLensRequest>(request, |server, params| {
                     Ok(server.document(&params.text_document).map(lenses::all))
                 }),
+            ask::CodeActionRequest::METHOD => {
+                self.answer::<ask::CodeActionRequest>(request, |server, params| {
+                    Ok(server
+                        .document(&params.text_document)
+                        .map(|document| actions::within(document, params.range)))
+                })
+            }
             ask::HoverRequest::METHOD => {
                 self.answer::<ask::HoverRequest>(request, |server, params| {
                     let markdown = server.abilities.markdown;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::report::values;
 use crate::slicing::Purpose;
 use crate::source::{Diagnostic, Span};
-use crate::verify::{Blame, Counterexample, Outcome, Verdict};
+use crate::verify::{Blame, Counterexample, Found, Outcome, Verdict};
 
 /// Bytes of the text that the worker was given.
 pub type Offsets = (usize, usize);
@@ -71,6 +71,8 @@ pub struct Findings<Place> {
     /// Lines that go with it: the counterexample, and notes.
     pub details: Vec<String>,
     pub remarks: Vec<Remark<Place>>,
+    /// Each `@auto`, and the annotation that was found for it.
+    pub found: Vec<(Place, String)>,
     /// Whether a limit or a fault ended the work, so that another try may do better.
     pub cut_short: bool,
 }
@@ -88,13 +90,21 @@ impl<Place> Findings<Place> {
             _ => Vec::new(),
         };
         let cut_short = matches!(verdict, Verdict::Stopped(_) | Verdict::Bug(_));
-        Findings { status, verdict: verdict.line(), details, remarks: Vec::new(), cut_short }
+        Findings {
+            status,
+            verdict: verdict.line(),
+            details,
+            remarks: Vec::new(),
+            found: Vec::new(),
+            cut_short,
+        }
     }
 
     pub fn map<To>(self, convert: impl Fn(Place) -> To) -> Findings<To> {
-        let Findings { status, verdict, details, remarks, cut_short } = self;
+        let Findings { status, verdict, details, remarks, found, cut_short } = self;
+        let found = found.into_iter().map(|(place, text)| (convert(place), text)).collect();
         let remarks = remarks.into_iter().map(|remark| remark.map(&convert)).collect();
-        Findings { status, verdict, details, remarks, cut_short }
+        Findings { status, verdict, details, remarks, found, cut_short }
     }
 }
 
@@ -126,6 +136,11 @@ impl Findings<Span> {
             findings
                 .details
                 .extend((!slice.complete).then(|| "note: slicing ran out of time".into()));
+        }
+        for Found { span, annotation } in &outcome.found {
+            let message = format!("found `{annotation}`");
+            findings.remarks.push(Remark::new(*span, DiagnosticSeverity::INFORMATION, message));
+            findings.found.push((*span, annotation.clone()));
         }
         findings.details.extend(outcome.notes.iter().map(|note| format!("note: {note}")));
         findings.remarks.extend(outcome.warnings.iter().map(Remark::from));

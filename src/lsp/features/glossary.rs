@@ -174,6 +174,10 @@ const ANNOTATIONS: Table = &[
          iteration, or leaving the loop, must keep the invariant a bound.",
     ),
     (
+        "@auto",
+        "Searches for an invariant or a counterexample. A code action writes down what it finds.",
+    ),
+    (
         "@k_induction(${1:k}, ${2:invariant})",
         "Induction that may look `k` iterations ahead, so that a simpler invariant can do.",
     ),

@@ -1,5 +1,6 @@
 //! The answers to requests about a document. Nothing here changes state.
 
+pub mod actions;
 pub mod completion;
 mod glossary;
 pub mod hints;
