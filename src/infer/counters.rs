@@ -1,6 +1,7 @@
 //! Integer variables that seem to take only a few values while a loop runs.
 
 use super::exprs;
+use super::hints::Hints;
 use crate::base::{Rational, deep};
 use crate::syntax::BinaryOp;
 use crate::types::{
@@ -12,9 +13,19 @@ use crate::types::{
 pub const MAX_VALUES: usize = 32;
 
 /// Each counter with the values that the guard admits, between the least and the greatest constant
-/// that it is set to or that the guard compares it with. There are at least two.
-pub fn of(program: &Program, proc: &Proc, looping: &Loop) -> Vec<(Var, Vec<Rational>)> {
-    let conditions = exprs::conditions(&looping.guard);
+/// that it is set to or compared with. There are at least two. The guard's own counters come first.
+pub fn of(
+    program: &Program,
+    proc: &Proc,
+    looping: &Loop,
+    hints: &Hints,
+) -> Vec<(Var, Vec<Rational>)> {
+    let branches = statements(&looping.body).filter_map(|stmt| match &stmt.kind {
+        StmtKind::If(expr, ..) | StmtKind::Assign(_, expr) => Some(expr),
+        _ => None,
+    });
+    let conditions: Vec<Expr> =
+        branches.chain([&looping.guard]).flat_map(exprs::conditions).collect();
     let compared =
         conditions.iter().filter_map(exprs::comparison).flat_map(|(a, _, b)| [(a, b), (b, a)]);
     let compared = compared.filter_map(|(side, other)| match &side.kind {
@@ -40,8 +51,11 @@ pub fn of(program: &Program, proc: &Proc, looping: &Loop) -> Vec<(Var, Vec<Ratio
             all.filter(|value| admits(program, &looping.guard, &var, value)).collect();
         (values.len() > 1).then_some((var, values))
     };
-    let tested = looping.guard.free_vars().into_iter();
-    tested.filter(|var| var.ty.is_integer()).filter_map(counter).collect()
+    let integers = hints.live.iter().filter(|var| var.ty.is_integer());
+    let mut counters: Vec<_> = integers.cloned().filter_map(counter).collect();
+    let guarded = looping.guard.free_vars();
+    counters.sort_by_key(|(var, values)| (!guarded.contains(var), values.len()));
+    counters
 }
 
 /// Whether no conjunct of `guard` rules out this value by itself.

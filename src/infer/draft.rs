@@ -49,14 +49,18 @@ impl<'a> Draft<'a> {
     ) -> Self {
         let proc = &program[id];
         let (hints, mut loop_hints) = hints::of(proc, budget);
-        let hole = |looping: &Loop| Hole {
-            span: looping.rule.as_ref().map_or(looping.head, |(_, span)| *span),
-            head: looping.head,
-            guard: looping.guard.clone(),
-            modified: looping.modified(),
-            counters: counters::of(&program, proc, looping),
-            hints: loop_hints.remove(&looping.head).unwrap_or_default(),
-            specification: specification(proc, looping),
+        let hole = |looping: &Loop| {
+            budget.check();
+            let hints = loop_hints.remove(&looping.head).unwrap_or_default();
+            Hole {
+                span: looping.rule.as_ref().map_or(looping.head, |(_, span)| *span),
+                head: looping.head,
+                guard: looping.guard.clone(),
+                modified: looping.modified(),
+                counters: counters::of(&program, proc, looping, &hints.head),
+                hints,
+                specification: specification(proc, looping),
+            }
         };
         let holes = proc.loops().filter(|looping| looping.is_open()).map(hole).collect();
         let mut solver = settings.solver.clone();

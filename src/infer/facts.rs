@@ -17,7 +17,7 @@ use crate::types::{
 };
 
 /// For each loop.
-const MAX_GUESSES: usize = 48;
+const MAX_GUESSES: usize = 64;
 
 const UPPER: Direction = Direction::Upper;
 
@@ -32,7 +32,7 @@ pub fn find(draft: &mut Draft, budget: &Budget) -> Vec<Vec<Expr>> {
 }
 
 fn guesses(proc: &Proc, hole: &Hole) -> Vec<Expr> {
-    use BinaryOp::{Add, Le};
+    use BinaryOp::{Add, Le, Lt};
     let live: Vec<Var> = hole.hints.head.live.iter().cloned().collect();
     let mut all = Vec::new();
     for condition in hole.specification.iter().flat_map(exprs::conditions) {
@@ -74,9 +74,11 @@ fn guesses(proc: &Proc, hole: &Hole) -> Vec<Expr> {
     }
     let numbers = || live.iter().filter(|var| var.ty.is_number());
     for changed in numbers().filter(|var| hole.modified.contains(var)) {
-        for other in numbers().filter(|&other| other != changed) {
+        for other in
+            numbers().filter(|&other| other != changed && other.ty.join(&changed.ty).is_some())
+        {
             let (a, b) = (changed.expr(), other.expr());
-            all.extend([a.binary(Le, &b), b.binary(Le, &a)]);
+            all.extend([Le, Lt].into_iter().flat_map(|op| [a.binary(op, &b), b.binary(op, &a)]));
         }
     }
     let is_trivial = |guess: &Expr| {

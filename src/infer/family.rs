@@ -26,6 +26,8 @@ enum Attempt {
 pub struct Family {
     /// What a report calls it, before the number that was reached.
     name: &'static str,
+    /// Of the time, relative to the others.
+    pub share: u32,
     attempts: VecDeque<Attempt>,
     reached: u64,
 }
@@ -47,20 +49,28 @@ impl Family {
         let direction = proc.direction;
         let inducts = proc.calculus.is_none_or(|calculus| calculus.induction_side() == direction);
         let specified = draft.holes.iter().all(|hole| hole.specification.is_some());
-        let family =
-            |name, attempts: Vec<Attempt>| Family { name, attempts: attempts.into(), reached: 0 };
+        let family = |name, share, attempts: Vec<Attempt>| Family {
+            name,
+            share,
+            attempts: attempts.into(),
+            reached: 0,
+        };
         let unrolling =
             |side| growing(2, MAX_DEPTH).map(|depth| Attempt::Unrolling(depth, side)).collect();
         let templates = LINEAR.into_iter().chain(QUADRATIC).map(Attempt::Template).collect();
         let induction = growing(4, MAX_K).map(Attempt::Induction).collect();
         let families = [
-            (inducts && specified, family("k-induction on the pre, up to k =", induction)),
-            (inducts, family("linear and quadratic templates, in all", templates)),
+            (inducts && specified, family("k-induction on the pre, up to k =", 3, induction)),
+            (inducts, family("linear and quadratic templates:", 6, templates)),
             (
                 true,
-                family("unrolling for a counterexample, up to depth", unrolling(direction.dual())),
+                family(
+                    "unrolling for a counterexample, up to depth",
+                    3,
+                    unrolling(direction.dual()),
+                ),
             ),
-            (true, family("unrolling for a proof, up to depth", unrolling(direction))),
+            (true, family("unrolling for a proof, up to depth", 1, unrolling(direction))),
         ];
         families.into_iter().filter_map(|(applies, family)| applies.then_some(family)).collect()
     }

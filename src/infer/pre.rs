@@ -54,19 +54,20 @@ impl Pre {
         for wanted in (1..=MAX_DEGREE).rev() {
             let level =
                 || parts.iter().filter(|(_, feature)| degree(feature).min(MAX_DEGREE) == wanted);
-            objectives.push(level().map(|(at, _)| (*at, Rational::ONE)).collect());
-            // At the same sum, `n - x` is below `n`.
-            objectives.push(level().map(|(at, feature)| (*at, fullness(feature))).collect());
+            let sum = level().map(|(at, _)| (*at, Rational::ONE)).collect();
+            // At the same sum, `n - x` is below `n`. Products differ too much in size for a sum.
+            let size = level().map(|(at, feature)| (*at, fullness(feature))).collect();
+            objectives.extend(if wanted == 1 { [sum, size] } else { [size, sum] });
             // Among bounds that are still level, `m + n` is fairer than `2 * n`.
             let largest = coefficients.fresh(false, proc.name_span);
-            rows.extend(
-                level().filter(|(_, feature)| matches!(feature.kind, ExprKind::Var(_))).map(
-                    |(at, _)| Row {
-                        constant: Rational::ZERO,
-                        factors: vec![(largest, Rational::ONE), (*at, Rational::integer(-1))],
-                    },
-                ),
-            );
+            for input in &proc.inputs {
+                let own = level()
+                    .filter(|(_, feature)| exprs::is_within(feature, std::slice::from_ref(input)));
+                let factors = own
+                    .map(|(at, _)| (*at, Rational::integer(-1)))
+                    .chain([(largest, Rational::ONE)]);
+                rows.push(Row { constant: Rational::ZERO, factors: factors.collect() });
+            }
             objectives.push(vec![(largest, Rational::ONE)]);
         }
         let bounded = parts.iter().filter(|(_, feature)| degree(feature) == 0);
@@ -77,17 +78,28 @@ impl Pre {
     }
 }
 
-/// A rough size of `feature` among those of its degree. What is sometimes 0 counts half.
+/// A rough size of `feature` among those of its degree. A difference is a third on average.
 fn fullness(feature: &Expr) -> Rational {
     let of = |part: &Expr| deep(|| fullness(part));
-    let half = Rational::integer(2).recip();
+
     match &feature.kind {
         ExprKind::Number(value) => value.abs(),
-        ExprKind::Unary(UnaryOp::Iverson, _) => half,
-        ExprKind::Binary(BinaryOp::Sub, a, b) if degree(b) > 0 => &of(a) * &half,
+        ExprKind::Unary(UnaryOp::Iverson, _) => Rational::integer(2).recip(),
+        ExprKind::Binary(BinaryOp::Sub, a, b) if degree(b) > 0 => &of(a) / &Rational::integer(3),
         ExprKind::Binary(BinaryOp::Sub, a, _) => of(a),
+        // Factors that grow together, as in `n * (n - x)`, are large at the same time.
+        ExprKind::Binary(BinaryOp::Mul, a, b) if exprs::same(minuend(a), minuend(b)) => {
+            &(&of(a) * &of(b)) * &Rational::integer(2)
+        }
         ExprKind::Binary(BinaryOp::Mul, a, b) => &of(a) * &of(b),
         ExprKind::Binary(BinaryOp::Add, a, b) if degree(a) == degree(b) => &of(a) + &of(b),
         _ => Rational::ONE,
+    }
+}
+
+fn minuend(feature: &Expr) -> &Expr {
+    match &feature.kind {
+        ExprKind::Binary(BinaryOp::Sub, minuend, _) => minuend,
+        _ => feature,
     }
 }

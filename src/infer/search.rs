@@ -12,7 +12,7 @@ use crate::types::{Loop, ProcId};
 use crate::verify::{self, Outcome, Project, Settings, Verdict};
 
 /// Every attempt counts as at least this long, so the order of quick ones does not depend on load.
-const TURN: Duration = Duration::from_millis(250);
+const TURN: Duration = Duration::from_millis(100);
 
 /// An attempt may take this long, or as long as its family has taken so far.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -61,7 +61,7 @@ pub(super) fn limited(
     Outcome { time: start.elapsed(), ..outcome }
 }
 
-/// The family that has had the least time goes next.
+/// The family that has had the least time for its share goes next.
 fn take_turns(draft: &mut Draft, families: &mut [Family], budget: &Budget) -> Option<Decision> {
     let mut synthesiser = Synthesiser::default();
     let mut spent = vec![Duration::ZERO; families.len()];
@@ -69,7 +69,8 @@ fn take_turns(draft: &mut Draft, families: &mut [Family], budget: &Budget) -> Op
         let open = families.iter_mut().zip(&mut spent).filter(|(family, _)| !family.is_exhausted());
         let mut open: Vec<_> = open.collect();
         let is_alone = open.len() == 1;
-        let (family, spent) = open.iter_mut().min_by_key(|(_, spent)| **spent)?;
+        let (family, spent) =
+            open.iter_mut().min_by_key(|(family, spent)| **spent / family.share)?;
         let start = Instant::now();
         let share = budget.at_most(PATIENCE.max(**spent) * if is_alone { 4 } else { 1 });
         let result = Stop::catch(|| family.advance(draft, &mut synthesiser, &share));

@@ -29,7 +29,7 @@ pub enum Pieces {
     Jumps,
     /// A piece for each outcome of the first conditions.
     Branches,
-    /// A piece for each value of the variables that the guard keeps small.
+    /// A piece for each value of the variables that take few.
     Values,
     BranchesAndValues,
 }
@@ -94,6 +94,8 @@ impl Shape {
         }
         let values = if self.pieces >= Pieces::Values { small_variables(hole) } else { Vec::new() };
         if !values.is_empty() {
+            let known: Vec<Var> = values.iter().flat_map(|tests| tests[0].free_vars()).collect();
+            splits.retain(|split| !exprs::is_within(split, &known));
             splits.truncate(1);
         }
         let running = pieces(&values, &splits, &inside, coefficients);
@@ -111,7 +113,7 @@ impl Shape {
         let mut features = linear_features(hints);
         if self.quadratic {
             let products = products(&features);
-            features.extend(products);
+            gather(&mut features, MAX_FEATURES, products);
         }
         if self.pieces >= Pieces::Jumps {
             let live: Vec<_> = hints.live.iter().cloned().collect();
@@ -138,7 +140,8 @@ pub fn linear_features(hints: &Hints) -> Vec<Expr> {
 }
 
 pub fn products(features: &[Expr]) -> Vec<Expr> {
-    let factors = &features[..features.len().min(MAX_MULTIPLIED)];
+    let linear = features.iter().filter(|feature| exprs::degree(feature) <= 1);
+    let factors: Vec<Expr> = linear.take(MAX_MULTIPLIED).cloned().collect();
     let with_later = |(at, a): (usize, &Expr)| -> Vec<Expr> {
         factors[at..].iter().map(|b| a.binary(BinaryOp::Mul, b)).collect()
     };
@@ -154,12 +157,11 @@ pub fn jumps(hints: &Hints) -> impl Iterator<Item = Expr> {
 
 /// For each counter with few values, the tests `x == 0`, `x == 1`, and so on, for all but the last.
 fn small_variables(hole: &Hole) -> Vec<Vec<Expr>> {
-    let mut counters: Vec<_> = hole.counters.iter().collect();
-    counters.sort_by_key(|(_, values)| values.len());
     let mut pieces = 1;
-    let affordable = counters.into_iter().take_while(|(_, values)| {
-        pieces *= values.len();
-        pieces <= MAX_VALUES
+    let affordable = hole.counters.iter().filter(|(_, values)| {
+        let fits = pieces * values.len() <= MAX_VALUES;
+        pieces *= if fits { values.len() } else { 1 };
+        fits
     });
     let tests = |(counter, values): &(Var, Vec<Rational>)| {
         let equals = |value: &Rational| {

@@ -34,7 +34,12 @@ impl Coefficients {
         let mut parts = Vec::new();
         for (place, feature) in features.iter().enumerate() {
             let at = self.fresh(signed, feature.span);
-            self.ranks.extend(signed.then(|| (at, exprs::degree(feature), place)));
+            // `x` is plainer than `100 - x`, although it is unbounded.
+            let rank = match exprs::degree(feature) {
+                0 => (at, 1, place + features.len()),
+                degree => (at, degree, place),
+            };
+            self.ranks.extend((signed && !exprs::is_closed(feature)).then_some(rank));
             parts.push((at, feature.clone()));
         }
         parts

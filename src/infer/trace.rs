@@ -68,7 +68,8 @@ pub fn lesson(goals: &mut Parametric, failure: &Failure, policy: &mut Policy) ->
     let at_state = split.at(|monomial| {
         monomial.iter().fold(Rational::ONE, |product, atom| &product * &values[atom])
     });
-    let is_free = |atom| matches!(goals.terms[atom], Node::Symbol { .. } | Node::Len(_));
+    let is_free =
+        |atom| matches!(goals.terms[atom], Node::Symbol { .. } | Node::Len(_) | Node::Select(..));
     let is_simple =
         split.degree() <= 2 && split.polynomials().flat_map(Polynomial::atoms).all(is_free);
     Some(Lesson {
@@ -137,7 +138,12 @@ impl Trace<'_, '_> {
                     Relation::Eq => order.is_eq(),
                 })
             }
-            _ => match self.goals.evaluate(self.model, term)? {
+            // What has no value played no part for this candidate, so any value will do.
+            _ => match self
+                .goals
+                .evaluate(self.model, term)
+                .unwrap_or_else(|| Value::default_of(self.goals.terms.ty(term)))
+            {
                 Value::Bool(holds) => truth(holds),
                 Value::Number(number) => number,
                 Value::Infinity => Rational::integer(-1),
@@ -267,6 +273,10 @@ impl Trace<'_, '_> {
                     };
                 }
                 Some(std::mem::take(&mut arms[taken]))
+            }
+            // There are only so many remainders, so each can have its own region.
+            Node::Remainder(_, _, divisor) if self.goals.terms.as_number(divisor).is_some() => {
+                self.value(term).map(Polynomial::constant)
             }
             _ => self.value(term).map(|_| Polynomial::atom(term)),
         }

@@ -1,5 +1,6 @@
 //! Drives `caesar lsp` over standard input and output.
 
+mod auto;
 mod client;
 mod features;
 mod limits;
