@@ -41,19 +41,21 @@ pub fn of(
         |(var, expr)| Some((var, Evaluator::constant(program, expr)?.as_number()?.floor()));
     let constants: Vec<(&Var, Rational)> = compared.chain(assigned).filter_map(constant).collect();
 
+    let guarded = looping.guard.free_vars();
     let counter = |var: Var| {
         let own = constants.iter().filter(|(other, _)| **other == var).map(|(_, value)| value);
         let high = own.clone().max()?;
         let low = if var.ty == Type::UInt { Rational::ZERO } else { own.min()?.clone() };
         let width = (high - &low).to_u64().filter(|&width| width <= MAX_VALUES as u64 + 1)?;
-        let all = (0..=width).map(|step| &low + &step.into());
+        // Without a limit in the guard, one more value stands for all others.
+        let all = (0..=width + u64::from(!guarded.contains(&var))).map(|step| &low + &step.into());
         let values: Vec<_> =
             all.filter(|value| admits(program, &looping.guard, &var, value)).collect();
         (values.len() > 1).then_some((var, values))
     };
     let integers = hints.live.iter().filter(|var| var.ty.is_integer());
     let mut counters: Vec<_> = integers.cloned().filter_map(counter).collect();
-    let guarded = looping.guard.free_vars();
+
     counters.sort_by_key(|(var, values)| (!guarded.contains(var), values.len()));
     counters
 }
