@@ -5,7 +5,7 @@ use std::fmt::Write;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::base::deep;
+use crate::base::{Budget, deep};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Sexp(usize);
@@ -115,8 +115,9 @@ impl Dag {
         self.has_variable[sexp.0]
     }
 
-    /// `line_break` goes after each `let`.
-    pub fn text(&self, root: Sexp, line_break: &str) -> String {
+    /// `line_break` goes after each `let`. A term with free variables is written anew under each
+    /// binder, so nested quantifiers can make the text exponentially longer than the graph.
+    pub fn text(&self, root: Sexp, line_break: &str, budget: &Budget) -> String {
         let mut uses = FxHashMap::<Sexp, u32>::default();
         let mut pending = vec![root];
         while let Some(sexp) = pending.pop() {
@@ -133,6 +134,8 @@ impl Dag {
             dag: self,
             shared: uses,
             line_break,
+            budget,
+            written: 0,
             closed: FxHashSet::default(),
             out: String::new(),
         };
@@ -159,6 +162,9 @@ struct Writer<'a> {
     dag: &'a Dag,
     shared: FxHashMap<Sexp, u32>,
     line_break: &'a str,
+    budget: &'a Budget,
+    /// How many terms have been written.
+    written: usize,
     /// The named terms without free variables. They are named once, at the top.
     closed: FxHashSet<Sexp>,
     out: String,
@@ -190,6 +196,10 @@ impl Writer<'_> {
     }
 
     fn term(&mut self, sexp: Sexp, open: &FxHashSet<Sexp>) {
+        self.written += 1;
+        if self.written.is_multiple_of(1024) {
+            self.budget.check();
+        }
         if self.closed.contains(&sexp) || open.contains(&sexp) {
             let _ = write!(self.out, "t{}", sexp.0);
             return;
@@ -217,5 +227,28 @@ impl Writer<'_> {
                 self.out.push_str(if patterns.is_empty() { ")" } else { "))" });
             }
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::base::Stop;
+
+    #[test]
+    fn writing_nested_quantifiers_ends_with_the_budget() {
+        let mut dag = Dag::default();
+        let mut formula = dag.variable("free");
+        for _ in 0..12 {
+            let both = ["a", "b"]
+                .map(|name| dag.forall(&[(name.into(), "Int".into())], Vec::new(), formula));
+            formula = dag.call("and", both);
+        }
+        let ample = Budget::default();
+        assert_eq!(dag.text(formula, " ", &ample).matches("free").count(), 1 << 12);
+        let spent = ample.at_most(Duration::ZERO);
+        assert_eq!(Stop::catch(|| dag.text(formula, " ", &spent)), Err(Stop::Timeout));
     }
 }

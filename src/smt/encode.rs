@@ -45,6 +45,10 @@ impl<'a> Encoder<'a> {
         }
     }
 
+    pub fn text(&self, sexp: Sexp, line_break: &str) -> String {
+        self.dag.text(sexp, line_break, &self.terms.budget)
+    }
+
     /// Names hold only letters, digits, `_` and `'`, so bars quote them. The suffixes and prefixes
     /// that we add keep them apart from each other and from those of SMT-LIB.
     pub fn sort(&mut self, ty: &Type) -> String {

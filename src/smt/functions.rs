@@ -306,7 +306,7 @@ impl<'a> Encoder<'a> {
                     self.uninterpreted(&format!("|outside.{}|", func.name), &[], &sort, &[]);
                 body = self.dag.call("ite", [guard, body, outside]);
             }
-            bodies.push(self.dag.text(body, line_break));
+            bodies.push(self.text(body, line_break));
         }
         format!("(define-funs-rec ({}){line_break}({}))", heads.join(" "), bodies.join(line_break))
     }

@@ -73,12 +73,12 @@ impl Encoder<'_> {
         questions: &mut Vec<String>,
     ) -> Shape {
         let Some(element) = ty.element() else {
-            questions.push(self.dag.text(value, " "));
+            questions.push(self.text(value, " "));
             return Shape::Scalar(ty.clone());
         };
         let raw_length = self.dag.call(format!("|len.{element}|"), [value]);
         let length = self.clamp(raw_length, &Type::UInt);
-        questions.push(self.dag.text(length, " "));
+        questions.push(self.text(length, " "));
         let shapes = (0..LIST_PREFIX.get(depth).copied().unwrap_or(0)).map(|index| {
             let index = self.dag.atom(index.to_string());
             let item = self.element(value, index, element);

@@ -87,7 +87,7 @@ impl Script {
             let _ = writeln!(problem, "{command}");
         }
         for &assertion in encoder.side_conditions.iter().chain(&assertions) {
-            let _ = writeln!(problem, "(assert {})", encoder.dag.text(assertion, line_break));
+            let _ = writeln!(problem, "(assert {})", encoder.text(assertion, line_break));
         }
         Script {
             problem,
