@@ -1,103 +1,21 @@
-//! Commands and flags.
+//! The flags, and the settings that they stand for.
 
-use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::error::ContextKind;
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::Args;
 use regex_lite::Regex;
 
-use super::model_args::{ModelArgs, ModelCommandArgs};
+use super::model_args::ModelArgs;
 use super::output::Format;
-use crate::smt::{self, FunctionEncoding, Inspection, Instantiation};
+use crate::smt::{FunctionEncoding, Inspection, Instantiation};
 use crate::vc::{Optimisation, Optimisations};
 use crate::verify::{SliceMethod, SliceOptions};
 use crate::{solve, verify};
 
 /// The time for each procedure if no flag sets a limit.
 const DEFAULT_PROC_TIMEOUT: Duration = Duration::from_secs(30);
-
-const EXAMPLES: &str = "\
-Examples:
-  caesar coin.heyvl                          verify every procedure in a file
-  caesar verify -f geo --timeout 10 a.heyvl  only some, with a time limit
-
-Exit codes:
-  0 verified, 1 failed or error in the input, 2 time limit, 3 memory limit,
-  64 wrong usage, 70 internal error, 130 interrupted";
-
-/// Proves and refutes bounds on the expected values of probabilistic programs written in HeyVL.
-#[derive(Parser)]
-#[command(name = "caesar", after_help = EXAMPLES, arg_required_else_help = true, args_override_self = true)]
-pub struct Cli {
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Verify each procedure against its specification (the default command)
-    #[command(after_help = EXAMPLES)]
-    Verify(VerifyArgs),
-    /// Check that each coproc's value is at most that of the proc after it
-    Entailment(VerifyArgs),
-    /// Find an upper bound for each coproc, and the invariants that prove it
-    Infer(InferArgs),
-    /// Run the language server, for editors (also --language-server)
-    Lsp(super::lsp::LspArgs),
-    /// Print a completion script for a shell
-    ShellCompletions { shell: clap_complete::Shell },
-    /// Write a procedure as a JANI model
-    ToJani(ModelCommandArgs),
-    /// Compute each procedure's value for given inputs, by model checking
-    Mc(ModelCommandArgs),
-}
-
-impl Cli {
-    pub fn completions(shell: clap_complete::Shell) -> String {
-        let mut script = Vec::new();
-        clap_complete::generate(shell, &mut Cli::command(), "caesar", &mut script);
-        String::from_utf8_lossy(&script).into_owned()
-    }
-
-    /// Arguments that start with no command are those of `verify`.
-    pub fn from_process() -> Result<Command, clap::Error> {
-        let version = format!("{} (Z3 {})", env!("CARGO_PKG_VERSION"), smt::version());
-        let command = Cli::command().version(version).propagate_version(true);
-        let mut words: Vec<OsString> = std::env::args_os().collect();
-        let is_ours = |word: &OsString| {
-            command.find_subcommand(word).is_some()
-                || ["help", "-h", "--help", "-V", "--version"].iter().any(|known| word == known)
-        };
-        let mut flags = words.iter().take_while(|word| *word != "--");
-        if let Some(at) = flags.position(|word| word == "--language-server") {
-            words.remove(at);
-            if words.get(1).is_some_and(|first| first == "verify" || first == "lsp") {
-                words.remove(1);
-            }
-            words.insert(1, "lsp".into());
-        } else if words.get(1).is_some_and(|first| !is_ours(first)) {
-            words.insert(1, "verify".into());
-        }
-        let matches = command.try_get_matches_from(words).map_err(with_alternative)?;
-        Ok(Cli::from_arg_matches(&matches)?.command)
-    }
-}
-
-/// For flags that other verifiers for HeyVL have, and we do not.
-fn with_alternative(error: clap::Error) -> clap::Error {
-    let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
-    let alternative = match flag.as_str() {
-        "--egraph" | "--opt-rel" => "goals are always simplified, so drop it",
-        "--smt-solver" => "Z3 is built in; `--smt-dir` writes the queries for other solvers",
-        "--print-label-vc" => "use `--explain-vc`",
-        "--probe" => "use `--z3-probe`",
-        _ => return error,
-    };
-    clap::Error::raw(error.kind(), format!("`{flag}` is not offered: {alternative}\n"))
-}
 
 #[derive(Args)]
 pub struct VerifyArgs {

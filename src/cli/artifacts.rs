@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashSet;
-
 use super::args::InspectionArgs;
+use super::files::{FileNames, file_name_part, write_whole};
 use super::output::Output;
-use super::terminal::{err, write_whole};
+use super::terminal::err;
 use crate::base::Budget;
 use crate::report::render_explanation;
 use crate::rules::{Plan, quote_obligation};
@@ -15,18 +14,14 @@ use crate::syntax::ast;
 use crate::types::ProcId;
 use crate::verify::{Artifact, Outcome, Project};
 
-/// Characters of a file or procedure name that go into a file name.
-const MAX_NAME: usize = 80;
-
 pub struct Inspector<'a> {
     args: &'a InspectionArgs,
-    /// In lower case, since file systems may ignore it.
-    names_taken: FxHashSet<String>,
+    file_names: FileNames,
 }
 
 impl<'a> Inspector<'a> {
     pub fn new(args: &'a InspectionArgs) -> Self {
-        Inspector { args, names_taken: FxHashSet::default() }
+        Inspector { args, file_names: FileNames::default() }
     }
 
     pub fn parsed(&self, output: &Output, project: &Project) {
@@ -104,10 +99,9 @@ impl<'a> Inspector<'a> {
                             file_name_part(&file.to_string_lossy()),
                             file_name_part(name)
                         );
-                        let mut numbered = (1..).map(|number| format!("{stem}.{number}.smt2"));
                         let unused =
-                            numbered.find(|name| self.names_taken.insert(name.to_lowercase()));
-                        write_whole(&folder.join(unused.expect("numbers do not run out")), text)?;
+                            self.file_names.fresh(|number| format!("{stem}.{number}.smt2"));
+                        write_whole(&folder.join(unused), text)?;
                     }
                 }
             }
@@ -139,12 +133,4 @@ fn explained_core(project: &Project, core: &str, budget: &Budget) -> String {
     let mut reloaded = Project::load(sources, false);
     let plan = if reloaded.has_errors() { None } else { reloaded.plans(&[ProcId(0)]).pop() };
     plan.map_or(core.to_owned(), |plan| explanation(&reloaded, &plan, budget))
-}
-
-/// Keeps letters, digits, `-` and `_`, so that no name can leave its folder.
-pub fn file_name_part(name: &str) -> String {
-    let safe = |character: char| {
-        if character.is_ascii_alphanumeric() || character == '-' { character } else { '_' }
-    };
-    name.chars().take(MAX_NAME).map(safe).collect()
 }

@@ -17,21 +17,9 @@ pub fn run(args: &InferArgs) -> Status {
     crate::base::parallel::use_threads(args.limits.jobs());
     smt::configure(&settings.solver.inspection);
     let mut output = Output::new(Format::Text, args.input.werr);
-    let groups = inputs::groups(&args.input).unwrap_or_else(|problem| {
-        output.error(&problem);
-        Vec::new()
-    });
 
     let (mut bounded, mut open) = (0, 0);
-    for paths in groups {
-        let loaded = inputs::load(&paths, args.input.raw);
-        let Ok(project) = loaded.inspect_err(|all| all.iter().for_each(|one| output.error(one)))
-        else {
-            continue;
-        };
-        if output.diagnostics(&project.sources, &project.diagnostics) {
-            continue;
-        }
+    for project in inputs::well_formed(&args.input, &mut output) {
         let mut diagnostics = Vec::new();
         let mut bounds = Bounds::new(&project, &args.input.selected(&project), &mut diagnostics);
         if output.diagnostics(&project.sources, &diagnostics) {
@@ -48,8 +36,7 @@ pub fn run(args: &InferArgs) -> Status {
     if bounded + open > 0 {
         out(&format!("{bounded} bounded, {open} not.\n"));
     } else if output.status == Status::Success {
-        output
-            .problem(Severity::Warning, "nothing was inferred: no coproc with a body is selected");
+        output.problem(Severity::Warning, &args.input.lacks("inferred", "coproc with a body"));
     }
     output.status
 }

@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::args::InputArgs;
+use super::output::Output;
 use crate::source::{Sources, read_text};
 use crate::types::ProcId;
 use crate::verify::Project;
@@ -47,11 +48,30 @@ pub fn load(paths: &[PathBuf], raw: bool) -> Result<Project, Vec<String>> {
     if problems.is_empty() { Ok(Project::load(sources, raw)) } else { Err(problems) }
 }
 
+/// The projects without errors. What is wrong with the others goes to `output`.
+pub fn well_formed(args: &InputArgs, output: &mut Output) -> Vec<Project> {
+    let mut projects = Vec::new();
+    for paths in groups(args).inspect_err(|problem| output.error(problem)).unwrap_or_default() {
+        match load(&paths, args.raw) {
+            Ok(project) if output.diagnostics(&project.sources, &project.diagnostics) => {}
+            Ok(project) => projects.push(project),
+            Err(problems) => problems.iter().for_each(|problem| output.error(problem)),
+        }
+    }
+    projects
+}
+
 fn read(path: &Path) -> io::Result<String> {
     if path == Path::new("-") { read_text(io::stdin()) } else { read_text(File::open(path)?) }
 }
 
 impl InputArgs {
+    /// The warning for a run in which nothing was `done`, since it met no `wanted` declaration.
+    pub fn lacks(&self, done: &str, wanted: &str) -> String {
+        let reason = if self.filter.is_some() { "the filter matches no" } else { "there is no" };
+        format!("nothing was {done}: {reason} {wanted}")
+    }
+
     /// The procedures that the filter lets through.
     pub fn selected(&self, project: &Project) -> Vec<ProcId> {
         let passes = |&id: &ProcId| {

@@ -2,6 +2,8 @@
 
 mod args;
 mod artifacts;
+mod commands;
+mod files;
 mod infer;
 mod inputs;
 mod logging;
@@ -17,7 +19,7 @@ mod watchdog;
 
 use std::panic;
 
-use args::{Cli, Command};
+use commands::{Cli, Command};
 use model_checking::Fallback;
 use terminal::{Status, err};
 

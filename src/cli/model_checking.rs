@@ -1,12 +1,10 @@
 //! `caesar to-jani` and `caesar mc`, and the model-checking flags of `caesar verify`.
 
-use rustc_hash::FxHashSet;
-
 use super::args::{InputArgs, LimitArgs};
-use super::artifacts::file_name_part;
+use super::files::{FileNames, file_name_part, write_whole};
 use super::model_args::{ModelArgs, ModelCommandArgs};
 use super::output::{Format, Output};
-use super::terminal::{Status, err, out, write_whole};
+use super::terminal::{Status, err, out};
 use super::{inputs, logging, watchdog};
 use crate::base::{Budget, Stop};
 use crate::mc::engine::{self, Answer, Claim};
@@ -33,24 +31,10 @@ pub fn run(args: &ModelCommandArgs, fallback: Fallback) -> Status {
     logging::start(&args.log);
     let budget = watchdog::start(&args.limits);
     let mut output = Output::new(Format::Text, args.input.werr);
-    let mut projects = Vec::new();
-    for paths in
-        inputs::groups(&args.input).inspect_err(|problem| output.error(problem)).unwrap_or_default()
-    {
-        match inputs::load(&paths, args.input.raw) {
-            Ok(project) if output.diagnostics(&project.sources, &project.diagnostics) => {}
-            Ok(project) => projects.push(project),
-            Err(problems) => problems.iter().for_each(|problem| output.error(problem)),
-        }
-    }
+    let projects = inputs::well_formed(&args.input, &mut output);
     let procs = selected(&args.input, &projects);
     if procs.is_empty() && output.status == Status::Success {
-        let reason =
-            if args.input.filter.is_some() { "the filter matches no" } else { "there is no" };
-        output.problem(
-            Severity::Warning,
-            &format!("nothing was checked: {reason} procedure with a body"),
-        );
+        output.problem(Severity::Warning, &args.input.lacks("checked", "procedure with a body"));
     }
     check(&procs, &args.model, &args.limits, fallback, &budget, &mut output);
     output.status
@@ -81,7 +65,7 @@ pub fn check(
         return;
     }
     let limit = args.storm_timeout.or(limits.per_procedure()).filter(|limit| !limit.is_zero());
-    let mut checker = Checker { args, fallback, output, file_names: FxHashSet::default() };
+    let mut checker = Checker { args, fallback, output, file_names: FileNames::default() };
     for &(project, id) in procs {
         let budget = limit.map_or(budget.clone(), |limit| budget.at_most(limit));
         match Stop::catch(|| checker.procedure(project, id, &budget)) {
@@ -139,8 +123,7 @@ struct Checker<'a> {
     args: &'a ModelArgs,
     fallback: Option<Fallback>,
     output: &'a mut Output,
-    /// In lower case, since file systems may ignore it.
-    file_names: FxHashSet<String>,
+    file_names: FileNames,
 }
 
 impl Checker<'_> {
@@ -206,10 +189,9 @@ impl Checker<'_> {
 
     fn file_name(&mut self, proc: &str) -> String {
         let stem = file_name_part(proc);
-        let numbered = (2..).map(|number| format!("{stem}.{number}.jani"));
-        let mut names = [format!("{stem}.jani")].into_iter().chain(numbered);
-        names
-            .find(|name| self.file_names.insert(name.to_lowercase()))
-            .expect("numbers do not run out")
+        self.file_names.fresh(|number| match number {
+            1 => format!("{stem}.jani"),
+            _ => format!("{stem}.{number}.jani"),
+        })
     }
 }

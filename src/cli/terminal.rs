@@ -1,7 +1,6 @@
-//! The standard streams, files that are whole or absent, and the exit code.
+//! The standard streams and the exit code.
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::progress;
@@ -67,20 +66,6 @@ pub fn wants_colour(stream: &impl IsTerminal) -> bool {
     stream.is_terminal()
         && set("NO_COLOR").is_none()
         && set("TERM").is_none_or(|term| term != "dumb")
-}
-
-/// Writes beside `path` and then renames, so that no reader sees half a file.
-pub fn write_whole(path: &Path, text: &str) -> Result<(), String> {
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let write = || {
-        std::fs::create_dir_all(folder)?;
-        let mut file =
-            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        file.write_all(text.as_bytes())?;
-        file.persist(path).map(drop).map_err(|failure| failure.error)
-    };
-    write().map_err(|error: io::Error| format!("cannot write {}: {error}", path.display()))
 }
 
 pub fn exit(status: Status) -> ! {

@@ -104,7 +104,7 @@ pub fn run(args: &VerifyArgs, job: Job) -> Status {
     progress::finish();
     // The process is about to end, which frees everything faster.
     std::mem::forget(work);
-    run.finish()
+    run.finish(job)
 }
 
 impl Run<'_> {
@@ -185,18 +185,14 @@ impl Run<'_> {
         self.output.outcome(project, &outcome);
     }
 
-    fn finish(mut self) -> Status {
+    fn finish(mut self, job: Job) -> Status {
         let stopped_at_errors = self.decided.is_empty() && self.output.status != Status::Success;
         if self.decided.is_empty() && !stopped_at_errors {
-            let reason = if self.args.input.filter.is_some() {
-                "the filter matches no"
-            } else {
-                "there is no"
+            let wanted = match job {
+                Job::Procedures => "procedure with a body",
+                Job::Entailments => "coproc that a proc follows",
             };
-            self.output.problem(
-                Severity::Warning,
-                &format!("nothing was verified: {reason} procedure with a body"),
-            );
+            self.output.problem(Severity::Warning, &self.args.input.lacks("verified", wanted));
         }
         let verified = self.decided.values().filter(|&&verified| verified).count();
         self.output.finish(

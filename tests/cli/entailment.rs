@@ -49,3 +49,10 @@ fn a_coproc_needs_a_partner_with_its_signature() {
         assert_contains(&run.stderr, word);
     }
 }
+
+#[test]
+fn a_file_without_a_pair_is_told_what_it_lacks() {
+    let run = run("entailment", "proc alone() -> () {}", &[]);
+    assert_eq!(run.exit_code, Some(1));
+    assert_contains(&run.stderr, "there is no coproc that a proc follows");
+}

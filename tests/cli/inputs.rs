@@ -130,3 +130,27 @@ fn a_flag_we_do_not_offer_names_the_alternative() {
     assert_eq!(run.exit_code, Some(64));
     assert!(run.stderr.contains("--smt-dir"), "{}", run.stderr);
 }
+
+#[test]
+fn a_flag_of_another_command_is_named_as_such() {
+    let folder = Folder::with(&[("a.heyvl", COIN)]);
+    for command in ["mc", "infer"] {
+        let output = folder.run(&[command, "a.heyvl", "--format", "json"]);
+        assert_eq!(output.exit_code, Some(64));
+        assert_contains(&output.stderr, "`--format` is a flag of `caesar verify`");
+    }
+    assert_contains(&folder.run(&["a.heyvl", "--format", "xml"]).stderr, "invalid value");
+}
+
+#[test]
+fn each_command_has_examples_whose_flags_it_takes() {
+    let folder = Folder::with(&[]);
+    for command in ["verify", "entailment", "infer", "lsp", "shell-completions", "to-jani", "mc"] {
+        let help = folder.run(&[command, "--help"]).stdout;
+        let (flags, examples) = help.split_once("Examples:").expect(command);
+        assert_contains(examples, &format!("caesar {command} "));
+        for flag in examples.split_whitespace().filter(|word| word.starts_with('-')) {
+            assert_contains(flags, flag);
+        }
+    }
+}
