@@ -8,7 +8,8 @@ use super::family::{Decision, Family};
 use super::invariants::Synthesiser;
 use crate::base::{Budget, Stop, panic_message};
 use crate::rules::Plan;
-use crate::types::{Loop, ProcId};
+use crate::syntax::Direction;
+use crate::types::{Loop, Proc, ProcId, Rule};
 use crate::verify::{self, Outcome, Project, Settings, Verdict};
 
 /// Every attempt counts as at least this long, so the order of quick ones does not depend on load.
@@ -29,7 +30,12 @@ pub fn verify(project: &Project, plan: &Plan, settings: &Settings, budget: &Budg
             Ok(Some((rules, bare))) => {
                 // Once more, for the slices, warnings and inspection that were asked for.
                 let full = draft.check_with(&rules, settings, budget);
-                return if full.verdict.line() == bare.verdict.line() { full } else { bare };
+                let mut outcome =
+                    if full.verdict.line() == bare.verdict.line() { full } else { bare };
+                if outcome.verdict.is_verified() {
+                    outcome.notes.extend(termination_note(draft.proc(), &rules));
+                }
+                return outcome;
             }
             Ok(None) => Verdict::Unknown("`@auto` found no proof and no counterexample".into()),
             Err(stop) => Verdict::Stopped(stop),
@@ -41,6 +47,16 @@ pub fn verify(project: &Project, plan: &Plan, settings: &Settings, budget: &Budg
     });
     outcome.callees = plan.callees.clone();
     outcome
+}
+
+/// Without a calculus the rule picks the fixed point, and here the user did not pick the rule.
+fn termination_note(proc: &Proc, rules: &[Rule]) -> Option<String> {
+    let inducts = rules.iter().any(|rule| matches!(rule, Rule::Induction { .. }));
+    (inducts && proc.calculus.is_none() && proc.direction == Direction::Lower).then(|| {
+        "without a calculus, a run that never ends counts in favour of this claim; \
+         under `@wp` it counts 0"
+            .into()
+    })
 }
 
 /// Runs a search within the time for one procedure. Never panics.

@@ -257,3 +257,11 @@ fn misuse_is_an_error() {
     let pair = "coproc a() -> () { @auto while false {} } proc b() -> () {}";
     fails("entailment", pair, "needs a written rule");
 }
+
+#[test]
+fn induction_in_a_proc_without_a_calculus_says_that_it_ignores_termination() {
+    let spin = "proc spin() -> () pre 1 post 1 { @auto while true {} }";
+    prints(&decides(spin, &Verdict::Verified), "a run that never ends counts in favour");
+    let named = decides(&format!("@wlp {spin}"), &Verdict::Verified);
+    assert!(!named.stdout.contains("note"), "{}", named.stdout);
+}
