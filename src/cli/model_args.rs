@@ -7,6 +7,8 @@ use std::time::Duration;
 use clap::Args;
 
 use super::args::{InputArgs, LimitArgs, LogArgs, seconds};
+use super::model_checking::Fallback;
+use super::terminal::err;
 use crate::mc::storm::{self, Launcher};
 use crate::mc::{Constant, engine, jani};
 
@@ -86,6 +88,29 @@ impl ModelArgs {
     pub fn storm(&self) -> Option<storm::Options> {
         let launcher = self.run_storm?;
         Some(storm::Options { launcher, exact: self.storm_exact, state_limit: self.state_limit() })
+    }
+
+    /// Says which flags have no effect. `fallback` is `None` if no model is made at all.
+    pub fn warn_of_idle_flags(&self, fallback: Option<Fallback>) {
+        let (storm, folder) = (self.run_storm.is_some(), self.jani_dir.is_some());
+        let exports = storm || folder || fallback == Some(Fallback::PrintJani);
+        let computes = storm || (!folder && fallback == Some(Fallback::RunEngine));
+        let flags = [
+            ("--jani-skip-quant-pre", self.jani_skip_quant_pre, exports),
+            ("--jani-no-constants", self.jani_no_constants, exports),
+            ("--jani-uninit-outputs", self.jani_uninit_outputs, exports),
+            ("--storm-exact", self.storm_exact, computes),
+            ("--storm-timeout", self.storm_timeout.is_some(), computes),
+            ("--state-limit", self.state_limit.is_some(), computes),
+        ];
+        for (flag, _, _) in flags.into_iter().filter(|&(_, given, used)| given && !used) {
+            let reason = if flag.starts_with("--jani") {
+                "no JANI is written"
+            } else {
+                "no value is computed"
+            };
+            err(&format!("Warning: `{flag}` has no effect, since {reason}\n"));
+        }
     }
 
     /// Whether the flags ask `verify` to check models too.

@@ -28,6 +28,7 @@ pub fn run(args: &ModelCommandArgs, fallback: Fallback) -> Status {
         );
         return Status::Usage;
     }
+    args.model.warn_of_idle_flags(Some(fallback));
     logging::start(&args.log);
     let budget = watchdog::start(&args.limits);
     let mut output = Output::new(Format::Text, args.input.werr);

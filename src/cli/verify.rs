@@ -64,6 +64,7 @@ pub fn run(args: &VerifyArgs, job: Job) -> Status {
         rejected: 0,
     };
     let work = Arc::new(run.prepare(job));
+    args.model.warn_of_idle_flags(args.model.are_given().then_some(Fallback::RunEngine));
     if args.model.are_given() {
         let sound = work.projects.iter().filter(|project| !project.has_errors());
         let procs = model_checking::selected(&args.input, sound);

@@ -64,6 +64,7 @@ pub fn version() -> String {
 /// Sets what Z3 has only once per process. Call it before the first query.
 pub fn configure(inspection: &Inspection) {
     z3::set_global_param("ctrl_c", "false");
+    z3::set_global_param("smt.core.minimize", "true");
     z3::set_global_param("warning", &inspection.is_active().to_string());
     if let Some(level) = inspection.verbosity {
         z3::set_global_param("verbose", &level.to_string());

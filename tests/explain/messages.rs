@@ -203,6 +203,7 @@ fn a_smallest_slice_differs_from_a_minimal_one() {
 {}";
     let needless =
         |method| check(source, &["--slice-verify-via", method]).matches("not needed").count();
+    assert!(needless("core") >= 2);
     assert_eq!([needless("mus"), needless("sus"), needless("exists-forall")], [2, 3, 3]);
 }
 

@@ -110,3 +110,13 @@ fn several_procedures_need_a_filter_or_a_folder() {
     }
     assert_shows(&run("to-jani", COINS, &["--jani-dir", "test.heyvl"]), 1, "cannot write");
 }
+
+#[test]
+fn a_flag_without_effect_says_so() {
+    let source = "proc p() -> () {}";
+    assert!(
+        run("to-jani", source, &["--state-limit", "5"]).stderr.contains("no value is computed")
+    );
+    assert!(run("verify", source, &["--jani-no-constants"]).stderr.contains("no JANI is written"));
+    assert_eq!(run("to-jani", source, &["--jani-no-constants"]).stderr, "");
+}
