@@ -1,7 +1,7 @@
 //! Constructors for numbers. They keep polynomials expanded and pull what two alternatives have in
 //! common out of them, so that equal values mostly become equal terms.
 
-use super::{Interval, Linear, Node, Term, Terms};
+use super::{Interval, Linear, Node, Relation, Term, Terms};
 use crate::base::{Rational, deep};
 use crate::syntax::Direction;
 use crate::types::Type;
@@ -128,6 +128,9 @@ impl Terms {
 
     /// `ite(c, t + a, t + b) = t + ite(c, a, b)`
     pub(super) fn numeric_ite(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
+        if let Some(direction) = self.picks_extreme(condition, then, otherwise) {
+            return self.extreme(direction, then, otherwise);
+        }
         let (mut a, mut b) = (Linear::of(self, then), Linear::of(self, otherwise));
         let mut result = a.take_common(&mut b);
         // A branch that is constant becomes 0, so that other rules recognise it.
@@ -143,6 +146,22 @@ impl Terms {
             result.parts.push((self.intern(Node::Ite(condition, then, otherwise)), Rational::ONE));
         }
         self.sum(result)
+    }
+
+    /// `ite(a ≤ b, a, b)` is a minimum, whose range and order are known, and likewise a maximum.
+    fn picks_extreme(&mut self, condition: Term, a: Term, b: Term) -> Option<Direction> {
+        let Node::Bound(Relation::Le | Relation::Lt, form, _) = self[condition] else {
+            return None;
+        };
+        let (compared, gap) = (Linear::of(self, form), Linear::difference(self, a, b));
+        if !compared.parts.iter().map(|part| part.0).eq(gap.parts.iter().map(|part| part.0)) {
+            return None;
+        }
+        let orders = [(Direction::Lower, a, b), (Direction::Upper, b, a)];
+        let matching = orders.into_iter().find(|&(_, small, large)| {
+            self.le(small, large) == condition || self.lt(small, large) == condition
+        });
+        matching.map(|(direction, ..)| direction)
     }
 
     /// The minimum (`Lower`) or maximum (`Upper`).

@@ -1,6 +1,6 @@
 //! Intervals of rationals, and the range of a term.
 
-use super::{Node, Relation, Term, Terms};
+use super::{Node, Relation, Term, TermSet, Terms};
 use crate::base::Rational;
 use crate::syntax::Direction;
 use crate::types::Type;
@@ -135,6 +135,30 @@ impl Interval {
 }
 
 impl Terms {
+    /// The range of `extreme - operand`, by `max(.., x, ..) ≥ x` or its dual.
+    fn gap_to_operand(&self, extreme: Term, operand: Term) -> Option<Interval> {
+        let Node::Extreme(direction, ..) = self[extreme] else { return None };
+        let mut seen = TermSet::default();
+        let mut pending = vec![extreme];
+        while let Some(term) = pending.pop() {
+            match self[term] {
+                _ if term == operand => {
+                    let zero = Some(End::closed(Rational::ZERO));
+                    let (low, high) = direction.pick((None, zero.clone()), (zero, None));
+                    return Some(Interval { low, high });
+                }
+                // Children precede their parents, so an older term cannot hold the operand.
+                Node::Extreme(inner, a, b)
+                    if inner == direction && term > operand && seen.insert(term) =>
+                {
+                    pending.extend([a, b])
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+
     pub(super) fn derive_range(&self, term: Term) -> Interval {
         let non_negative = || Interval::at_least(Rational::ZERO);
         match &self[term] {
@@ -143,6 +167,14 @@ impl Terms {
                 let mut range = Interval::point(constant.clone());
                 for (atom, coefficient) in parts {
                     range.add_scaled(coefficient, self.range(*atom));
+                }
+                if let [(operand, opposite), (extreme, factor)] = &parts[..]
+                    && (opposite + factor).is_zero()
+                    && let Some(gap) = self.gap_to_operand(*extreme, *operand)
+                {
+                    let mut ordered = Interval::point(constant.clone());
+                    ordered.add_scaled(factor, &gap);
+                    range = range.intersect(&ordered);
                 }
                 range
             }

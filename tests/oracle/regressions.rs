@@ -144,3 +144,31 @@ fn stored_element_is_read_back_within_its_type() {
         assert_ne!(*wrong.verdict("p"), Verdict::Verified, "for {element}");
     }
 }
+
+#[test]
+fn a_running_extreme_bounds_its_operands_and_nothing_else() {
+    for (picks, bounds, other) in [(">", ">=", "<="), ("<=", "<=", ">=")] {
+        let program = |claim: String| {
+            format!(
+                "proc p(a: Int, b: Int, c: Real, d: Int) -> (m: Real) post ?({claim}) {{
+                    m = a
+                    if b {picks} m {{ m = b }}
+                    if c {picks} m {{ m = c }}
+                }}"
+            )
+        };
+        let verdict = |claim| verify(&program(claim), &[]).verdict("p").clone();
+        assert_eq!(
+            verdict(format!("m {bounds} a && 2 * m {bounds} 2 * b && m {bounds} c")),
+            Verdict::Verified
+        );
+        for wrong in [
+            format!("m {other} a"),
+            format!("m {bounds} d"),
+            "m != b".into(),
+            format!("m {bounds} 2 * b"),
+        ] {
+            assert_eq!(verdict(wrong), Verdict::CounterexampleToProperty);
+        }
+    }
+}
