@@ -16,11 +16,11 @@ const ABLATIONS: [(&str, &str); 9] = [
     ("pruning", "resend 40"),
     ("joining", "clamps 10"),
     ("summaries", "digits 20"),
-    ("quantifier-elimination", "resend 20"),
-    ("boolification", "library 1000"),
+    ("quantifier-elimination", "examples"),
+    ("boolification", "examples"),
     ("bound-cases", "rejection 7"),
     ("case-analysis", "resend-refuted 20"),
-    ("paired-queries", "polynomial 4"),
+    ("paired-queries", "examples"),
 ];
 
 struct Workload {
@@ -96,7 +96,7 @@ fn main() {
     println!("\n| switched off | workload | with | without |\n| --- | --- | --: | --: |");
     let switches = ABLATIONS.map(|(name, workload)| (name, workload, vec!["--without", name]));
     let others = [
-        ("second core", "library 1000", vec!["--jobs", "1"]),
+        ("second core", "library 10000", vec!["--jobs", "1"]),
         ("warnings", "examples", vec!["--no-sanity-checks"]),
     ];
     for (name, workload, flags) in switches.into_iter().chain(others) {

@@ -131,7 +131,7 @@ impl Terms {
         if let Some(direction) = self.picks_extreme(condition, then, otherwise) {
             return self.extreme(direction, then, otherwise);
         }
-        let (mut a, mut b) = (Linear::of(self, then), Linear::of(self, otherwise));
+        let (mut a, mut b) = Linear::pair(self, then, otherwise);
         let mut result = a.take_common(&mut b);
         // A branch that is constant becomes 0, so that other rules recognise it.
         let offset = if a.parts.is_empty() && !b.parts.is_empty() { &a } else { &b };
@@ -178,7 +178,7 @@ impl Terms {
                 return deep(|| self.extreme(direction, simpler, other));
             }
         }
-        let (mut left, mut right) = (Linear::of(self, a), Linear::of(self, b));
+        let (mut left, mut right) = Linear::pair(self, a, b);
         let mut result = left.take_common(&mut right);
         let (a, b) = (self.sum(left), self.sum(right));
         let atom = self.intern(Node::Extreme(direction, a.min(b), a.max(b)));

@@ -30,10 +30,27 @@ impl Linear {
 
     /// `a - b`, merged.
     pub fn difference(terms: &Terms, a: Term, b: Term) -> Linear {
-        let mut linear = Linear::of(terms, a);
-        linear.add(terms, &Rational::integer(-1), b);
+        let (mut linear, subtracted) = Linear::pair(terms, a, b);
+        linear.add_parts(&Rational::integer(-1), &subtracted.constant, &subtracted.parts);
         linear.merge();
         linear
+    }
+
+    /// Two terms to be compared. A sum that has just outgrown flattening is opened all the same,
+    /// or nothing would cancel between `s` and `s + x` at that width.
+    pub(super) fn pair(terms: &Terms, a: Term, b: Term) -> (Linear, Linear) {
+        let (left, right) = (Linear::of(terms, a), Linear::of(terms, b));
+        let opened = |term: Term, other: &Linear| match &terms[term] {
+            Node::Sum(constant, parts)
+                if (MAX_FLATTENED + 1..=2 * MAX_FLATTENED).contains(&parts.len())
+                    && other.coefficient(term).is_none() =>
+            {
+                Some(Linear { constant: constant.clone(), parts: parts.iter().cloned().collect() })
+            }
+            _ => None,
+        };
+        let (open_left, open_right) = (opened(a, &right), opened(b, &left));
+        (open_left.unwrap_or(left), open_right.unwrap_or(right))
     }
 
     /// Adds `factor · term`. Atoms may repeat until [`Linear::merge`].

@@ -172,3 +172,19 @@ fn a_running_extreme_bounds_its_operands_and_nothing_else() {
         }
     }
 }
+
+#[test]
+fn a_sum_stays_simple_as_it_grows_wide() {
+    let inputs: String = (0..140).map(|i| format!("x{i}: Int, ")).collect();
+    let steps: String = (0..140).map(|i| format!("if x{i} > 0 {{ sum = sum + x{i} }}\n")).collect();
+    let program = |least| {
+        format!("proc p({inputs}) -> (sum: Int) post ?(sum >= {least}) {{ sum = 0 {steps} }}")
+    };
+    let run = verify(&program(0), &["--format", "json"]);
+    assert!(
+        run.exit_code == Some(0) && run.stdout.contains("\"solver_calls\": 0"),
+        "{}",
+        run.stdout
+    );
+    assert_eq!(*verify(&program(1), &[]).verdict("p"), Verdict::CounterexampleToProperty);
+}
