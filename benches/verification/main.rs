@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use measure::{Measurement, measure};
 
 /// Each optimisation, and a workload on which it pays.
-const ABLATIONS: [(&str, &str); 9] = [
+const ABLATIONS: [(&str, &str); 8] = [
     ("sharing", "majority 31"),
     ("pruning", "resend 40"),
     ("joining", "clamps 10"),
@@ -20,7 +20,6 @@ const ABLATIONS: [(&str, &str); 9] = [
     ("boolification", "examples"),
     ("bound-cases", "rejection 7"),
     ("case-analysis", "resend-refuted 20"),
-    ("paired-queries", "examples"),
 ];
 
 struct Workload {

@@ -106,11 +106,6 @@ impl Script {
         Script { check: format!("(check-sat-assuming ({}))", names.join(" ")), assumptions, ..self }
     }
 
-    /// The same problem for another engine.
-    pub fn checked_with(&self, settings: &Settings) -> Script {
-        Script { check: settings.check_command(), ..self.clone() }
-    }
-
     pub fn text(&self) -> String {
         format!("{}{}\n", self.problem, self.check)
     }

@@ -5,7 +5,7 @@ use clap::ValueEnum;
 use super::options::Options;
 use crate::logic::{Node, Term, Terms};
 use crate::smt::{FunctionEncoding, Instantiation, Settings, Tactic, is_decidable};
-use crate::vc::{Optimisation, Theory};
+use crate::vc::Theory;
 
 const DEFAULT_FUEL: u32 = 2;
 
@@ -114,7 +114,7 @@ pub fn attempts(options: &Options, features: Features) -> Vec<Attempt> {
         ]);
         attempts.extend(features.nonlinear.then(|| unfolded(1, Tactic::ByLogic)));
     }
-    if features.nonlinear && !options.pairs_queries() {
+    if features.nonlinear {
         attempts.push(plain(Settings { tactic: Tactic::OlderArithmetic, ..first }));
     }
     if (features.nonlinear || features.quantified)
@@ -151,13 +151,6 @@ pub fn attempts(options: &Options, features: Features) -> Vec<Attempt> {
 }
 
 impl Options {
-    /// Whether two engines may work on one query. Someone who inspects a query wants to know which.
-    pub(super) fn pairs_queries(&self) -> bool {
-        self.optimisations.has(Optimisation::PairedQueries)
-            && !self.keep_scripts
-            && !self.inspection.is_active()
-    }
-
     /// Whether no flag says how to encode recursive funcs.
     pub(super) fn leaves_encoding_open(&self) -> bool {
         self.encoding.is_none() && self.max_fuel.is_none() && !self.no_synonyms

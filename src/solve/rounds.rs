@@ -7,9 +7,8 @@ use super::confirm::Guesses;
 use super::portfolio::{Attempt, Features};
 use super::solver::{Answer, Decision, Solver};
 use super::task::Task;
-use crate::base::Budget;
 use crate::logic::Terms;
-use crate::smt::{Job, Outcome, Reply, Settings, Tactic};
+use crate::smt::Settings;
 
 /// Each attempt's time in the first round. It triples from round to round.
 const SLICE: Duration = Duration::from_millis(150);
@@ -18,12 +17,6 @@ const SLICE: Duration = Duration::from_millis(150);
 const LEADER_SLICES: u32 = 3;
 
 const GUESSING_STEPS: u64 = 100_000;
-
-/// Most queries end before a second one would be under way.
-const HEAD_START: Duration = Duration::from_millis(12);
-
-/// How long each of two running queries is waited for in turn.
-const TURN: Duration = Duration::from_micros(300);
 
 impl Solver<'_> {
     /// With `racing`, case analysis goes on beside the first query.
@@ -51,12 +44,9 @@ impl Solver<'_> {
                     ..attempt
                 } == first;
                 let slices = growth.saturating_mul(if leads { LEADER_SLICES } else { 1 });
-                let reply = self.attempt(
-                    terms,
-                    task,
-                    &attempt,
-                    if alone { Duration::MAX } else { SLICE * slices },
-                );
+                let patience = if alone { Duration::MAX } else { SLICE * slices };
+                let script = self.script_for(terms, task, &attempt);
+                let reply = self.start(script).wait(patience, &terms.budget);
                 tracing::debug!(?attempt, outcome = ?reply.as_ref().map(|reply| &reply.outcome), "Z3 attempt");
                 match reply.map(|reply| self.interpret(terms, task, &attempt, reply)) {
                     Some(gave_up @ Answer::Unknown { .. }) if leads => unknown = gave_up,
@@ -98,44 +88,5 @@ impl Solver<'_> {
             self.interpret(terms, task, attempt, reply)
         });
         Some(answer).filter(|answer| !matches!(answer, Answer::Unknown { .. }))
-    }
-
-    /// Z3's two arithmetic solvers are often an order of magnitude apart on a nonlinear goal, in
-    /// either direction, so both run. Only a proof is taken from the second, which keeps
-    /// counterexamples the same from run to run.
-    fn attempt(
-        &mut self,
-        terms: &mut Terms,
-        task: &Task,
-        attempt: &Attempt,
-        patience: Duration,
-    ) -> Option<Reply> {
-        let script = self.script_for(terms, task, attempt);
-        let paired = task.features.nonlinear
-            && attempt.settings.tactic == Tactic::Core
-            && !attempt.small_world
-            && self.options.pairs_queries();
-        let older = Settings { tactic: Tactic::OlderArithmetic, ..attempt.settings };
-        let twin_script = paired.then(|| script.checked_with(&older));
-        let mut job = self.start(script);
-        let slice = Budget::default().at_most(patience);
-        let mut reply = job.wait(HEAD_START, &terms.budget);
-        let is_open = |reply: &Option<Reply>| {
-            reply.as_ref().is_none_or(|reply| matches!(reply.outcome, Outcome::Unknown(_)))
-        };
-        let mut twin: Option<Job> =
-            twin_script.filter(|_| is_open(&reply)).map(|script| self.start(script));
-        while let Some(running) = twin.as_mut().filter(|_| slice.exhausted().is_none()) {
-            match running.wait(TURN, &terms.budget) {
-                Some(proof @ Reply { outcome: Outcome::Unsat, .. }) => return Some(proof),
-                Some(_) => twin = None,
-                None => {}
-            }
-            reply = reply.or_else(|| job.wait(TURN, &terms.budget));
-            if !is_open(&reply) {
-                break;
-            }
-        }
-        reply.or_else(|| job.wait(slice.remaining().unwrap_or(Duration::MAX), &terms.budget))
     }
 }

@@ -19,8 +19,6 @@ pub enum Optimisation {
     BoundCases,
     /// Decide linear goals by case analysis, without Z3.
     CaseAnalysis,
-    /// Run both of Z3's arithmetic solvers on a nonlinear goal.
-    PairedQueries,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

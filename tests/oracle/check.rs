@@ -12,7 +12,7 @@ use crate::syntax::Side;
 use crate::table::{Style, Table};
 
 /// Everything on, each optimisation off, and the pair in which one covers for the other.
-pub const CONFIGURATIONS: [&[&str]; 12] = [
+pub const CONFIGURATIONS: [&[&str]; 11] = [
     &[],
     &["--without", "sharing"],
     &["--without", "pruning"],
@@ -23,7 +23,6 @@ pub const CONFIGURATIONS: [&[&str]; 12] = [
     &["--without", "bound-cases"],
     &["--without", "case-analysis"],
     &["--without", "case-analysis", "--without", "pruning"],
-    &["--without", "paired-queries"],
     &["--no-simplify"],
 ];
 
