@@ -51,8 +51,7 @@ pub fn is_input(node: &Node) -> bool {
 /// Whether an axiom speaks of defined funcs alone. It then leaves nothing to choose: either the
 /// definitions satisfy it, or the user's theory is contradictory.
 pub fn is_lemma(terms: &Terms, theory: &Theory, axiom: Term) -> bool {
-    let bodies = theory.definitions.values().map(|definition| definition.body);
-    let roots: Vec<Term> = bodies.chain([axiom]).collect();
+    let roots = theory.with_bodies(&[axiom]);
     let on_domains = terms
         .reachable(&[axiom], |_| true)
         .into_iter()
@@ -72,9 +71,7 @@ pub struct Guesses {
 
 impl Guesses {
     pub fn new(terms: &Terms, theory: &Theory, assertions: &[Term]) -> Guesses {
-        let bodies = theory.definitions.values().map(|definition| definition.body);
-        let parts = terms
-            .reachable(&bodies.chain(assertions.iter().copied()).collect::<Vec<_>>(), |_| true);
+        let parts = terms.reachable(&theory.with_bodies(assertions), |_| true);
         let inputs = parts.iter().copied().filter(|&part| is_input(&terms[part])).collect();
         let landmark = |&part: &Term| {
             if let Node::Bound(_, _, k) = &terms[part] { Some(k.clone()) } else { None }

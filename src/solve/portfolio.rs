@@ -49,9 +49,7 @@ pub struct Features {
 
 impl Features {
     pub fn of(terms: &Terms, theory: &Theory, assertions: &[Term], goal: &[Term]) -> Features {
-        let bodies = theory.definitions.values().map(|definition| definition.body);
-        let parts = terms
-            .reachable(&bodies.chain(assertions.iter().copied()).collect::<Vec<_>>(), |_| true);
+        let parts = terms.reachable(&theory.with_bodies(assertions), |_| true);
         let any = |test: &dyn Fn(&Node) -> bool| parts.iter().any(|&part| test(&terms[part]));
         Features {
             lists: parts.iter().any(|&part| terms.ty(part).element().is_some()),

@@ -36,6 +36,12 @@ pub struct Theory {
 }
 
 impl Theory {
+    /// `formulas`, and the bodies of the definitions that they may call.
+    pub fn with_bodies(&self, formulas: &[Term]) -> Vec<Term> {
+        let bodies = self.definitions.values().map(|definition| definition.body);
+        bodies.chain(formulas.iter().copied()).collect()
+    }
+
     /// Whether `node` calls a recursive func.
     pub fn defines(&self, node: &Node) -> bool {
         matches!(node, Node::Apply(func, ..) if self.definitions.contains_key(func))

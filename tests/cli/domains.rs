@@ -76,7 +76,7 @@ fn funcs_take_and_give_infinity() {
 fn a_definition_holds_only_for_arguments_of_its_types() {
     // At -1, this would read f(-1) = f(-1) + 1.
     let func = "func f(n: UInt): Int = ite(n == 0, 0, f(n - 1) + 1)";
-    for encoding in crate::encodings::ENCODINGS {
+    for encoding in crate::support::ENCODINGS {
         let flags = ["--fe", encoding, "--no-partial-strengthening"];
         assert_unproved(&with(func, "n: UInt", "f(n) == 1"), &flags);
     }

@@ -3,17 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::checks::{assert_contains, assert_unproved, assert_verified, claim, output};
-use crate::support::{Verdict, verify};
-
-pub const ENCODINGS: [&str; 7] = [
-    "axiomatic",
-    "decreasing",
-    "fuel-param",
-    "fuel-mono",
-    "fuel-param-computation",
-    "fuel-mono-computation",
-    "define-fun-rec",
-];
+use crate::support::{ENCODINGS, Verdict, verify};
 
 const SUM: &str = "domain Sum { func sum(n: UInt): UInt = ite(n == 0, 0, n + sum(n - 1)) }\n";
 pub const ONE_STEP: &str = "sum(n + 1) == sum(n) + n + 1";

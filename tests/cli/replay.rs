@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::checks::{COIN, FACTORIAL, claim};
-use crate::encodings::{ENCODINGS, ONE_STEP, about_sum};
+use crate::encodings::{ONE_STEP, about_sum};
 use crate::folder::Folder;
+use crate::support::ENCODINGS;
 
 fn z3() -> PathBuf {
     option_env!("CAESAR_Z3_WHEEL").map_or("z3".into(), |wheel| Path::new(wheel).join("bin/z3"))

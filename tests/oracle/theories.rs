@@ -97,16 +97,7 @@ fn the_portfolio_decides_each_claim() {
 
 #[test]
 fn no_encoding_gives_a_wrong_verdict() {
-    let encodings = [
-        "axiomatic",
-        "decreasing",
-        "fuel-param",
-        "fuel-mono",
-        "fuel-param-computation",
-        "fuel-mono-computation",
-        "define-fun-rec",
-    ];
-    for (encoding, seed) in encodings.into_iter().zip(10..) {
+    for (encoding, seed) in crate::support::ENCODINGS.into_iter().zip(10..) {
         let source = claims(seed);
         let run = verify(&source, &["--function-encoding", encoding, "--rlimit", "30000"]);
         for (name, verdict) in &run.verdicts {

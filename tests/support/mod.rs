@@ -91,3 +91,14 @@ fn verdict_line(line: &str) -> Option<(String, Verdict)> {
     let (name, text) = line.strip_prefix(FILE_NAME)?.strip_prefix("::")?.split_once(": ")?;
     Some((name.to_owned(), Verdict::parse(text)?))
 }
+
+/// The values of `--function-encoding`.
+pub const ENCODINGS: [&str; 7] = [
+    "axiomatic",
+    "decreasing",
+    "fuel-param",
+    "fuel-mono",
+    "fuel-param-computation",
+    "fuel-mono-computation",
+    "define-fun-rec",
+];
